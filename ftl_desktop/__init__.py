@@ -1,0 +1,1 @@
+"""Fleet size and cost for full-truck-load tenders."""

@@ -1,0 +1,95 @@
+"""A tender: loads between places, split into periods."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from ftl_desktop.model.distances import Distances
+from ftl_desktop.model.problems import Problem
+from ftl_desktop.model.rules import Rules
+
+MAX_LOADS = 250_000
+MAX_PLACES = 5_000
+MAX_PERIOD_DAYS = 400
+MAX_LEG_KM = 20_000
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A site. Its name is unique in the tender.
+
+    `opens` and `closes` are minutes after midnight. If `closes` is not after `opens`, the opening runs
+    into the next day and belongs to the day on which it starts. Openings that touch are one opening
+    for unloading. A date is open if its weekday is in `days` (Monday is 0) or it is in `open_dates`,
+    and it is not in `closed_dates`.
+    """
+
+    name: str
+    country: str | None = None
+    postcode: str | None = None
+    city: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    x_km: float | None = None
+    y_km: float | None = None
+    opens: int = 6 * 60
+    closes: int = 18 * 60
+    days: frozenset[int] = frozenset(range(5))
+    open_dates: frozenset[date] = frozenset()
+    closed_dates: frozenset[date] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Shipment:
+    """One full load. Its ID is unique in the tender.
+
+    A window with both ends replaces the site's opening hours; one end alone narrows them.
+    `minutes` is the loaded driving time if the tender gives it.
+    """
+
+    id: str
+    origin: Place
+    destination: Place
+    pickup_date: date
+    km: float
+    spot_price: float
+    minutes: int | None = None
+    pickup_from: datetime | None = None
+    pickup_until: datetime | None = None
+    deliver_from: datetime | None = None
+    deliver_until: datetime | None = None
+    price_source: str = ""
+    default_price: bool = False
+    km_source: str = ""
+    row: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """Loads that are planned together. The minimum km and the fixed cost count once per period."""
+
+    name: str
+    shipments: tuple[Shipment, ...]
+    minimum_km: float
+
+
+@dataclass(frozen=True, eq=False)
+class Tender:
+    """Everything that a solve needs, and what the user should know about how it was read.
+
+    `defaults` names the settings that the tender left out, by their labels in the Settings sheet.
+    `assumptions` are further (label, text) lines for the first sheet of a result.
+    """
+
+    name: str
+    periods: tuple[Period, ...]
+    places: Mapping[str, Place]
+    distances: Distances
+    rules: Rules = field(default_factory=Rules)
+    notes: tuple[Problem, ...] = ()
+    defaults: frozenset[str] = frozenset()
+    assumptions: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def shipments(self) -> tuple[Shipment, ...]:
+        return tuple(shipment for period in self.periods for shipment in period.shipments)
