@@ -1,0 +1,192 @@
+"""What a report holds, whatever shows it: sheets of text, key figures, tables and charts.
+
+The desktop app shows these blocks directly. Spreadsheets get them through `layout.lay_out`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from enum import Enum
+from typing import Literal, NamedTuple
+
+
+class Format(Enum):
+    """How a value is shown: Excel's number format, and the same as a Python format."""
+
+    TEXT = ("@", "")
+    NUMBER = ("0", ".0f")  # a row or truck number: no thousands separator
+    WHOLE = ("#,##0", ",.0f")
+    DECIMAL = ("#,##0.0", ",.1f")
+    PRICE = ("#,##0.00", ",.2f")
+    SIGNED = ("+#,##0;-#,##0;0", "+,.0f")
+    PERCENT = ("0.0%", ".1%")
+    FINE_PERCENT = ("0.00%", ".2%")
+    DATE = ("ddd yyyy-mm-dd", "%a %Y-%m-%d")
+    MOMENT = ("ddd yyyy-mm-dd hh:mm", "%a %Y-%m-%d %H:%M")
+
+    def __init__(self, excel: str, python: str) -> None:
+        self.excel = excel
+        self.python = python
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A live formula, and the value that it has now.
+
+    In `text`, `{Title}` is this row's cell in the column of that title, and `{name}` is the `Input` of that
+    name on the same sheet: `Formula("{Cost}*(1+{margin})", 842.4)`. Never put a user's text in it.
+    """
+
+    text: str
+    value: float
+
+
+Value = str | int | float | date | datetime | Formula | None
+Row = Sequence[Value]
+
+
+def plain(value: Value) -> str | int | float | date | datetime | None:
+    """The value without its formula."""
+    return value.value if isinstance(value, Formula) else value
+
+
+def display(value: Value, shown_as: Format) -> str:
+    """The text that a spreadsheet would show."""
+    value = plain(value)
+    if value is None or isinstance(value, str):
+        return value or ""
+    text = format(value, shown_as.python)
+    return text if text.strip("+-0.%") else text.lstrip("+-")
+
+
+@dataclass(frozen=True, slots=True)
+class LazyRows:
+    """Rows that are made anew for each pass, so that a million of them take no memory."""
+
+    count: int
+    make: Callable[[], Iterable[Row]]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.make())
+
+
+Rows = Sequence[Row] | LazyRows
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """`summed` adds the column to a total row. Text in a column with `wrap_at` wraps at that width."""
+
+    title: str
+    format: Format = Format.TEXT
+    summed: bool = False
+    wrap_at: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A `listing` can be long: it has filters, a frozen header and totals on top, and ends its sheet.
+
+    In other tables, the rows in `highlighted` stand out, and a line is drawn under those in `group_ends`.
+    """
+
+    columns: tuple[Column, ...]
+    rows: Rows
+    listing: bool = False
+    highlighted: frozenset[int] = frozenset()
+    group_ends: frozenset[int] = frozenset()
+
+    def position(self, title: str) -> int:
+        return [column.title for column in self.columns].index(title)
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    text: str
+    role: Literal["title", "subtitle", "answer", "heading", "body", "note", "warning"] = "body"
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: Value
+    format: Format
+
+
+@dataclass(frozen=True, slots=True)
+class KeyFigures:
+    """A few large numbers in a row."""
+
+    figures: tuple[KeyFigure, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    """Lines of (label, text)."""
+
+    lines: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """A cell for the user to change. Formulas further down its sheet refer to it by `name`."""
+
+    name: str
+    label: str
+    value: float
+    format: Format
+
+
+class Series(NamedTuple):
+    """A column of the chart's table, by its title, and a colour as #RRGGBB."""
+
+    column: str
+    colour: str
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """Draws the first `row_count` rows (or all) of a table that stands on any sheet of the report.
+
+    A `curve` has numbers on both axes; the other kinds take `category` as labels.
+    """
+
+    kind: Literal["columns", "stacked", "bars", "curve"]
+    title: str
+    table: Table
+    category: str
+    series: tuple[Series, ...]
+    row_count: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Charts:
+    """Charts side by side."""
+
+    charts: tuple[Chart, ...]
+
+
+Block = Text | KeyFigures | Facts | Input | Table | Charts
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """Blocks from top to bottom. The tables of a sheet share its column widths."""
+
+    name: str
+    blocks: tuple[Block, ...]
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        return tuple(block for block in self.blocks if isinstance(block, Table))
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    title: str
+    sheets: tuple[Sheet, ...]
+
+    def sheet(self, name: str) -> Sheet:
+        return {sheet.name: sheet for sheet in self.sheets}[name]
