@@ -1,0 +1,60 @@
+"""The list of commands, and how they end: 0 for success, 2 for a problem with the input, 1 otherwise."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ftl_desktop.cli.console import say, show_problems, warn
+from ftl_desktop.version import __version__
+
+INTERRUPTED = 130
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, context_settings={"help_option_names": ["-h", "--help"]}
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"FTL Desktop {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Fleet size and cost for full-truck-load tenders. New here? Try: ftl demo"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code. Commands raise InputError and leave the telling to this."""
+    for stream in (sys.stdout, sys.stderr):
+        # A place name that the console's code page lacks must not end the run.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        typer.main.get_command(app).main(arguments, prog_name="ftl")
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:
+            warn("Cancelled.")
+        return 0 if not ending.code else 2 if ending.code == 2 else 1
+    except Exception as error:
+        return _explain(error)
+    return 0
+
+
+def _explain(error: Exception) -> int:
+    from ftl_desktop.failures import explain_failure
+    from ftl_desktop.model import InputError
+
+    if isinstance(error, InputError):
+        show_problems(error.problems)
+        return 2
+    warn(explain_failure(error))
+    return 1

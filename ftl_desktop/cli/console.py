@@ -1,0 +1,40 @@
+"""What the commands print. Users' text is never read as markup, and paths are never wrapped."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+
+if TYPE_CHECKING:
+    from ftl_desktop.model import Problem
+
+MAX_PROBLEMS_SHOWN = 100
+COLOURS = {"error": "red", "warning": "yellow", "note": ""}
+# Control characters in a tender must not steer the terminal.
+_HARMLESS = {code: "?" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
+
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+
+def printable(text: str) -> str:
+    return text.translate(_HARMLESS)
+
+
+def say(text: str = "", style: str = "") -> None:
+    """A line of the answer, on standard output."""
+    out.print(printable(text), style=style, soft_wrap=True)
+
+
+def warn(text: str, style: str = "") -> None:
+    """A line about the run, on standard error."""
+    err.print(printable(text), style=style, soft_wrap=True)
+
+
+def show_problems(problems: Sequence["Problem"]) -> None:
+    """List problems on standard error, the gravest first."""
+    ordered = sorted(problems, key=lambda problem: list(COLOURS).index(problem.severity))
+    for problem in ordered[:MAX_PROBLEMS_SHOWN]:
+        warn(f"{problem.severity.capitalize()}: {problem}", COLOURS[problem.severity])
+    if len(ordered) > MAX_PROBLEMS_SHOWN:
+        warn(f"... and {len(ordered) - MAX_PROBLEMS_SHOWN:,} more. `ftl check --json FILE` lists them all.")

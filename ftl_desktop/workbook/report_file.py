@@ -1,0 +1,108 @@
+"""Writes a report as a new .xlsx file, row by row, so that its size does not show in memory."""
+
+import tempfile
+from collections.abc import Callable
+from datetime import date, datetime
+from functools import cache, partial
+from typing import Any, BinaryIO
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from ftl_desktop.report import theme
+from ftl_desktop.report.description import Formula, Report
+from ftl_desktop.report.layout import lay_out
+from ftl_desktop.report.pages import Band, Page
+from ftl_desktop.report.theme import Style
+from ftl_desktop.version import __version__
+from ftl_desktop.workbook.report_charts import add_chart
+
+FORMAT_PROPERTY = "FTL Desktop result format"
+FORMAT_VERSION = 1
+A4 = 9
+
+
+def write_report(report: Report, file: BinaryIO) -> None:
+    """Write to an open file. `saving.save(path, partial(write_report, report))` does so safely."""
+    with tempfile.TemporaryDirectory(prefix="ftl-", ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch})
+        book.set_properties({"title": report.title, "comments": f"Made by FTL Desktop {__version__}"})
+        book.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
+        formats = cache(partial(add_format, book))
+        for page in lay_out(report):
+            sheet = book.add_worksheet(page.name)
+            _set_up(sheet, page)
+            for band in page.bands:
+                _write_band(sheet, band, formats)
+            for chart in page.charts:
+                add_chart(book, sheet, chart)
+        close(book)
+
+
+def close(book: Any) -> None:
+    """XlsxWriter wraps a full disk in an exception of its own; callers expect the OSError."""
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def add_format(book: Any, style: Style) -> Any:
+    properties = {
+        "font_name": theme.FONT,
+        "font_size": style.size,
+        "font_color": style.colour,
+        "bold": style.bold,
+        "num_format": style.number_format,
+        "align": style.align,
+        "valign": style.vertical,
+        "indent": style.indent,
+        "text_wrap": style.wrap,
+    }
+    if style.fill:
+        properties["bg_color"] = style.fill
+    if style.line_below:
+        properties |= {"bottom": 1, "bottom_color": style.line_below}
+    return book.add_format(properties)
+
+
+def _set_up(sheet: Any, page: Page) -> None:
+    for column, width in enumerate(page.widths):
+        sheet.set_column(column, column, width)
+    sheet.hide_gridlines(2)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576", "formula_range": "A1:XFD1048576"})
+    if page.frozen_rows:
+        sheet.freeze_panes(page.frozen_rows, 0)
+    if page.listing:
+        sheet.autofilter(*page.listing[1:])
+        sheet.repeat_rows(page.listing.first_row)
+    sheet.set_landscape()
+    sheet.set_paper(A4)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_h_pagebreaks(list(page.page_breaks))
+    sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.6)
+    sheet.set_footer("&L&8FTL Desktop: &A&R&8Page &P of &N", {"margin": 0.3})
+
+
+def _write_band(sheet: Any, band: Band, formats: Callable[[Style], Any]) -> None:
+    slots = [(slot.column, formats(slot.style)) for slot in band.slots]
+    merged = [(slot.column, slot.span, formats(slot.style)) for slot in band.slots if slot.span > 1]
+    for row, values in enumerate(band.rows, start=band.first_row):
+        if band.height is not None:
+            sheet.set_row(row, band.height)
+        if not slots:
+            # In constant-memory mode a row without cells would lose its height.
+            sheet.write_blank(row, 0, None, formats(Style()))
+        for column, span, look in merged:
+            sheet.merge_range(row, column, row, column + span - 1, "", look)
+        for (column, look), value in zip(slots, values, strict=True):
+            if value is None or value == "":
+                sheet.write_blank(row, column, None, look)
+            elif isinstance(value, str):
+                sheet.write_string(row, column, value, look)
+            elif isinstance(value, Formula):
+                sheet.write_formula(row, column, value.text, look, value.value)
+            elif isinstance(value, date | datetime):
+                sheet.write_datetime(row, column, value, look)
+            else:
+                sheet.write_number(row, column, value, look)

@@ -1,0 +1,106 @@
+"""Saves files whole or not at all, never over an input, and elsewhere if their place is taken."""
+
+import errno
+import os
+import secrets
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+import platformdirs
+
+from ftl_desktop.model import InputError, Problem
+
+Writer = Callable[[BinaryIO], object]
+
+
+class Saved(NamedTuple):
+    """Where a file went. If that is not where it was meant to go, `notice` tells the user why."""
+
+    path: Path
+    notice: str = ""
+
+
+def same_file(one: Path, other: Path) -> bool:
+    """Also through links, and for files that do not exist yet."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
+
+
+def refuse_overwriting(path: Path, inputs: Sequence[Path]) -> None:
+    if any(same_file(path, each) for each in inputs):
+        message = f"{path} is an input of this run, and inputs are never overwritten."
+        raise InputError([Problem(message, "Choose another name for the output.")])
+
+
+def free_name(path: Path) -> Path:
+    """`path` if nothing is there, else the first of "name (2)", "name (3)" and so on that is free."""
+    names = (path if number == 1 else path.with_stem(f"{path.stem} ({number})") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def save(path: Path, write: Writer, *, inputs: Sequence[Path] = ()) -> Saved:
+    """Save what `write` produces at `path`, or failing that under a free name, as near to it as can be."""
+    refuse_overwriting(path, inputs)
+    try:
+        write_atomically(path, write)
+    except OSError as error:
+        for folder in _other_folders(path, inputs):
+            other = free_name(folder / (path.name[-100:] or "result"))
+            try:
+                write_atomically(other, write)
+            except OSError:
+                continue
+            why = error.strerror or error
+            return Saved(other, f"{path} could not be written ({why}), so it was saved as {other}")
+        raise
+    return Saved(path)
+
+
+def _other_folders(path: Path, inputs: Sequence[Path]) -> Iterator[Path]:
+    near = [each.absolute().parent for each in (path, *inputs)]
+    folders = [*near, platformdirs.user_documents_path(), Path(tempfile.gettempdir())]
+    # Unlike Path.is_dir, this does not raise for a folder that we may not look into.
+    return filter(os.path.isdir, folders)
+
+
+def write_atomically(path: Path, write: Writer) -> None:
+    """A failure half-way leaves what was at `path` as it was."""
+    if path.exists() and not path.is_file():
+        # A device or a pipe is written to, not replaced.
+        with path.open("wb") as stream, tempfile.TemporaryFile() as whole:
+            write(whole)
+            whole.seek(0)
+            shutil.copyfileobj(whole, stream)
+        return
+    target = Path(os.path.realpath(path))
+    _refuse_if_locked(target)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".ftl-{secrets.token_hex(6)}.tmp")
+    file = draft.open("xb")
+    try:
+        with file:
+            write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _refuse_if_locked(path: Path) -> None:
+    """Only Windows stops us from replacing an open or read-only file; elsewhere we have to look."""
+    if not path.exists():
+        return
+    owner_files = (f"~${path.name}", f".~lock.{path.name}#")
+    if any(os.path.lexists(path.with_name(name)) for name in owner_files):
+        raise PermissionError(errno.EACCES, "it is open in a spreadsheet program")
+    if not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise PermissionError(errno.EACCES, "it is read-only")
