@@ -1,0 +1,1 @@
+"""Turns grids of cells into a tender, with each problem tied to its cell."""
