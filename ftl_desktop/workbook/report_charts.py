@@ -35,7 +35,7 @@ def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
 
     table = described.table
     labels: dict[str, Any] = {"num_font": LABELS, "line": {"color": theme.SLATE}, "major_tick_mark": "none"}
-    amounts = {
+    amounts: dict[str, Any] = {
         "num_font": LABELS,
         "num_format": table.columns[table.position(described.series[0].column)].format.excel,
         "line": {"none": True},
