@@ -8,7 +8,9 @@ from typing import Any, BinaryIO
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import quote_sheetname
 
+from ftl_desktop.intake.grid import OWN_SHEET_MARK
 from ftl_desktop.report import theme
 from ftl_desktop.report.description import Formula, Report
 from ftl_desktop.report.layout import lay_out
@@ -30,13 +32,21 @@ def write_report(report: Report, file: BinaryIO) -> None:
         book.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
         formats = cache(partial(add_format, book))
         for page in lay_out(report):
-            sheet = book.add_worksheet(page.name)
-            _set_up(sheet, page)
-            for band in page.bands:
-                _write_band(sheet, band, formats)
-            for chart in page.charts:
-                add_chart(book, sheet, chart)
+            add_page(book, page, formats, "Result")
         close(book)
+
+
+def add_page(book: Any, page: Page, formats: Callable[[Style], Any], purpose: str) -> Any:
+    """Add a worksheet, marked as ours so that it is never read as part of a tender."""
+    sheet = book.add_worksheet(page.name)
+    quoted = quote_sheetname(page.name)
+    book.define_name(f"{quoted}!{OWN_SHEET_MARK}{purpose}", f"={quoted}!$A$1")
+    _set_up(sheet, page)
+    for band in page.bands:
+        _write_band(sheet, band, formats)
+    for chart in page.charts:
+        add_chart(book, sheet, chart)
+    return sheet
 
 
 def close(book: Any) -> None:

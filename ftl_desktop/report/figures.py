@@ -1,0 +1,208 @@
+"""The numbers of a result, per strategy, lane, site and distance.
+
+Each function takes one strategy's plans, one a period: `plans_of(result, strategy)`, or `[plan]` for one.
+"""
+
+import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
+from typing import TypeVar
+
+from ftl_desktop.model import Costs, Place, Plan, Result, Shipment, Strategy
+
+DISTANCE_BANDS = (0, 150, 350, 700)
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True, slots=True)
+class StrategyFigures:
+    """Sums over the periods, but `trucks` is the largest period's, and km per truck are per period."""
+
+    loads: int
+    fleet_loads: int
+    trucks: int
+    costs: Costs
+    all_spot_cost: float
+    loaded_km: float
+    empty_km: float
+    spot_km: float
+    least_km: float | None
+    mean_km: float | None
+    most_km: float | None
+    lower_bound: float | None
+
+    @property
+    def cost(self) -> float:
+        return self.costs.total
+
+    @property
+    def saving(self) -> float:
+        """Against all spot; negative if this strategy costs more."""
+        return round(self.all_spot_cost - self.cost, 4) + 0.0
+
+    @property
+    def saving_share(self) -> float | None:
+        return ratio(self.saving, self.all_spot_cost)
+
+    @property
+    def fleet_share(self) -> float | None:
+        return ratio(self.fleet_loads, self.loads)
+
+    @property
+    def empty_share(self) -> float | None:
+        """Empty km for each loaded km."""
+        return ratio(self.empty_km, self.loaded_km)
+
+    @property
+    def gap(self) -> float | None:
+        """The most that could still be saved, as a share of the cost, rounded up to 0.01%."""
+        if self.lower_bound is None:
+            return None
+        room = round(self.cost - self.lower_bound, 2)
+        return math.ceil(round(room / self.cost * 1e4, 9)) / 1e4 if room > 0 else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class LoadFigures:
+    """Sums over a group of loads. `spot_paid` covers those on spot, `all_spot_cost` all of them."""
+
+    loads: int
+    fleet_loads: int
+    km: float
+    fleet_km: float
+    all_spot_cost: float
+    spot_paid: float
+
+    @property
+    def spot_loads(self) -> int:
+        return self.loads - self.fleet_loads
+
+
+@dataclass(frozen=True, slots=True)
+class SiteFigures:
+    place: Place
+    loads_out: int
+    loads_in: int
+    fleet_loads_out: int
+    fleet_loads_in: int
+    empty_runs_out: int
+    empty_runs_in: int
+
+    @property
+    def balance(self) -> int:
+        """Above zero where more loads arrive than leave."""
+        return self.loads_in - self.loads_out
+
+
+def ratio(part: float, whole: float) -> float | None:
+    return part / whole if whole else None
+
+
+def solved_strategies(result: Result) -> tuple[Strategy, ...]:
+    """Those with a plan in every period."""
+    return tuple(each for each in Strategy if all(each in period.plans for period in result.periods))
+
+
+def main_strategy(result: Result) -> Strategy:
+    """The one that the answer is about: mixed if it was solved, else all fleet, else all spot."""
+    solved = solved_strategies(result)
+    return next((each for each in (Strategy.MIXED, Strategy.ALL_FLEET) if each in solved), Strategy.ALL_SPOT)
+
+
+def plans_of(result: Result, strategy: Strategy) -> list[Plan]:
+    return [period.plans[strategy] for period in result.periods]
+
+
+def fleet_size(plan: Plan) -> int:
+    return len(plan.trucks) + plan.idle_trucks
+
+
+def _loads(plans: Sequence[Plan]) -> Iterator[tuple[Shipment, bool]]:
+    """Each load, and whether it is on a truck."""
+    for plan in plans:
+        yield from ((shipment, True) for truck in plan.trucks for shipment in truck.shipments)
+        yield from ((load.shipment, False) for load in plan.spot)
+
+
+def strategy_figures(plans: Sequence[Plan]) -> StrategyFigures:
+    trucks = [truck for plan in plans for truck in plan.trucks]
+    spot = [load.shipment for plan in plans for load in plan.spot]
+    fleet_loads = sum(len(truck.shipments) for truck in trucks)
+    km = [truck.km for truck in trucks] + [0.0] * sum(plan.idle_trucks for plan in plans)
+    bounds = [plan.lower_bound for plan in plans if plan.lower_bound is not None]
+    return StrategyFigures(
+        loads=fleet_loads + len(spot),
+        fleet_loads=fleet_loads,
+        trucks=max(map(fleet_size, plans), default=0),
+        costs=Costs(*(math.fsum(getattr(plan.costs, part.name) for plan in plans) for part in fields(Costs))),
+        all_spot_cost=math.fsum(shipment.spot_price for shipment, _ in _loads(plans)),
+        loaded_km=math.fsum(truck.loaded_km for truck in trucks),
+        empty_km=math.fsum(truck.empty_km for truck in trucks),
+        spot_km=math.fsum(shipment.km for shipment in spot),
+        least_km=min(km, default=None),
+        mean_km=ratio(math.fsum(km), len(km)),
+        most_km=max(km, default=None),
+        lower_bound=math.fsum(bounds) if len(bounds) == len(plans) else None,
+    )
+
+
+def _grouped(plans: Sequence[Plan], key: Callable[[Shipment], Key]) -> dict[Key, LoadFigures]:
+    groups: defaultdict[Key, list[tuple[Shipment, bool]]] = defaultdict(list)
+    for load in _loads(plans):
+        groups[key(load[0])].append(load)
+    return {
+        name: LoadFigures(
+            loads=len(loads),
+            fleet_loads=sum(on_truck for _, on_truck in loads),
+            km=math.fsum(shipment.km for shipment, _ in loads),
+            fleet_km=math.fsum(shipment.km for shipment, on_truck in loads if on_truck),
+            all_spot_cost=math.fsum(shipment.spot_price for shipment, _ in loads),
+            spot_paid=math.fsum(shipment.spot_price for shipment, on_truck in loads if not on_truck),
+        )
+        for name, loads in groups.items()
+    }
+
+
+def lane_figures(plans: Sequence[Plan]) -> dict[tuple[str, str], LoadFigures]:
+    """By (origin, destination), the busiest lane first."""
+    lanes = _grouped(plans, lambda shipment: (shipment.origin.name, shipment.destination.name))
+    return dict(sorted(lanes.items(), key=lambda lane: (-lane[1].loads, lane[0])))
+
+
+def distance_figures(plans: Sequence[Plan]) -> dict[str, LoadFigures]:
+    """By band of distance, such as "150 to under 350 km", the shortest first."""
+    labels = [f"{low} to under {high} km" for low, high in pairwise(DISTANCE_BANDS)]
+    labels.append(f"{DISTANCE_BANDS[-1]} km and more")
+    bands = _grouped(plans, lambda shipment: bisect_right(DISTANCE_BANDS, shipment.km) - 1)
+    return {labels[index]: bands[index] for index in sorted(bands)}
+
+
+def empty_runs(plans: Sequence[Plan]) -> Counter[tuple[str, str]]:
+    """How often trucks run empty, by (from, to)."""
+    return Counter(
+        (before.destination.name, after.origin.name)
+        for plan in plans
+        for truck in plan.trucks
+        for before, after in pairwise(truck.shipments)
+        if before.destination.name != after.origin.name
+    )
+
+
+def site_figures(plans: Sequence[Plan]) -> list[SiteFigures]:
+    """The busiest site first."""
+    places = {place.name: place for load, _ in _loads(plans) for place in (load.origin, load.destination)}
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for shipment, on_truck in _loads(plans):
+        for place, way in ((shipment.origin, "out"), (shipment.destination, "in")):
+            counts[place.name][f"loads_{way}"] += 1
+            counts[place.name][f"fleet_loads_{way}"] += on_truck
+    for (start, end), runs in empty_runs(plans).items():
+        counts[start]["empty_runs_out"] += runs
+        counts[end]["empty_runs_in"] += runs
+    counted = [field.name for field in fields(SiteFigures)[1:]]
+    sites = [SiteFigures(place, *(counts[name][each] for each in counted)) for name, place in places.items()]
+    return sorted(sites, key=lambda site: (-site.loads_out - site.loads_in, site.place.name))

@@ -1,0 +1,225 @@
+"""The sheets that compare the strategies: Summary and Costs."""
+
+from dataclasses import astuple
+from typing import NamedTuple
+
+from ftl_desktop.model import Result, Strategy
+from ftl_desktop.report import theme, wording
+from ftl_desktop.report.description import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Facts,
+    Format,
+    Formula,
+    KeyFigure,
+    KeyFigures,
+    Row,
+    Series,
+    Sheet,
+    Table,
+    Text,
+)
+from ftl_desktop.report.figures import (
+    StrategyFigures,
+    distance_figures,
+    main_strategy,
+    plans_of,
+    ratio,
+    solved_strategies,
+    strategy_figures,
+)
+from ftl_desktop.report.wording import ALL_PERIODS, STRATEGY_NAMES
+
+STRATEGY_COLOURS = {
+    Strategy.ALL_SPOT: theme.SLATE,
+    Strategy.ALL_FLEET: theme.NAVY,
+    Strategy.MIXED: theme.TEAL,
+}
+# In the order of the fields of Costs.
+COST_PARTS = (
+    Series("Fleet loaded", theme.NAVY),
+    Series("Fleet empty", theme.ORANGE),
+    Series("Shortfall", theme.RED),
+    Series("Fixed", theme.PURPLE),
+    Series("Spot", theme.SLATE),
+)
+KM_PARTS = (Series("Loaded km", theme.NAVY), Series("Empty km", theme.ORANGE), Series("Spot km", theme.SLATE))
+
+
+class Line(NamedTuple):
+    period: str
+    strategy: Strategy
+    figures: StrategyFigures
+
+
+def comparison(result: Result) -> list[Line]:
+    """Each strategy in each period, after their sums over all periods if there are several."""
+    strategies = solved_strategies(result)
+    groups = [(each.period.name, [each]) for each in result.periods]
+    if len(groups) > 1:
+        groups.insert(0, (ALL_PERIODS, list(result.periods)))
+    return [
+        Line(name, strategy, strategy_figures([each.plans[strategy] for each in periods]))
+        for name, periods in groups
+        for strategy in strategies
+    ]
+
+
+def summary_and_costs(result: Result) -> tuple[Sheet, Sheet]:
+    lines = comparison(result)
+    parts, by_period = _cost_parts(result, lines), _cost_by_period(result)
+    return _summary(result, lines, parts, by_period), _costs(result, parts, by_period)
+
+
+def _summary(result: Result, lines: list[Line], parts: Table, by_period: Table) -> Sheet:
+    tender, currency = result.tender, result.tender.rules.currency
+    dates = [shipment.pickup_date for shipment in tender.shipments]
+    scope = f"{wording.counted(len(dates), 'load')}"
+    if dates:
+        scope += f", picked up from {min(dates)} to {max(dates)}. Costs are in {currency}."
+    blocks: list[Block] = [
+        Text(f"Fleet or spot: {tender.name}", "title"),
+        Text(scope, "subtitle"),
+        Text(wording.answer(result), "answer"),
+    ]
+    if dates:
+        blocks.append(_key_figures(result))
+    if proof := wording.proof(result):
+        blocks.append(Text(proof))
+    blocks += [Text(caveat, "warning") for caveat in wording.caveats(result)]
+    if dates:
+        table = _comparison_table(result, lines)
+        blocks += [
+            _charts(result, table, parts, by_period),
+            Text("The strategies compared", "heading"),
+            table,
+        ]
+        note = (
+            "Savings are against all spot. Proven within: the most that any plan of that strategy could save."
+        )
+        if len(result.periods) > 1:
+            note += " Each period is planned on its own; All periods shows the largest fleet of any of them."
+        blocks.append(Text(note, "note"))
+    blocks += [Text("Assumptions", "heading"), Facts(tuple(wording.assumptions(tender)))]
+    return Sheet("Summary", tuple(blocks))
+
+
+def _key_figures(result: Result) -> KeyFigures:
+    strategy, currency = main_strategy(result), result.tender.rules.currency
+    figures = strategy_figures(plans_of(result, strategy))
+    trucks = "Trucks, at the peak" if len(result.periods) > 1 else "Trucks"
+    against = "Saving against" if figures.saving >= 0 else "Extra cost over"
+    return KeyFigures(
+        (
+            KeyFigure(trucks, figures.trucks, Format.WHOLE),
+            KeyFigure(f"Cost of the {wording.plan_name(strategy)}, {currency}", figures.cost, Format.WHOLE),
+            KeyFigure(f"{against} all spot, {currency}", abs(figures.saving), Format.WHOLE),
+            KeyFigure("Loads on the fleet", figures.fleet_share, Format.PERCENT),
+        )
+    )
+
+
+def _by_strategy(result: Result, lines: list[Line], columns: list[Column], values: list[Row]) -> Table:
+    """A row a line, grouped by period, in which the main strategy stands out."""
+    size, main = len(solved_strategies(result)), main_strategy(result)
+    return Table(
+        (Column("Period"), Column("Strategy"), *columns),
+        [(line.period, STRATEGY_NAMES[line.strategy], *row) for line, row in zip(lines, values, strict=True)],
+        highlighted=frozenset(i for i, line in enumerate(lines) if line.strategy is main and size > 1),
+        group_ends=frozenset(range(size - 1, len(lines), size)),
+    )
+
+
+def _comparison_table(result: Result, lines: list[Line]) -> Table:
+    columns = {
+        "trucks": Column("Trucks", Format.WHOLE),
+        "cost": Column("Cost", Format.WHOLE),
+        "saving": Column("Saving", Format.WHOLE),
+        "saving_share": Column("Saving %", Format.PERCENT),
+        "loads": Column("Loads", Format.WHOLE),
+        "fleet_share": Column("Loads on fleet", Format.PERCENT),
+        "loaded_km": Column("Loaded km", Format.WHOLE),
+        "empty_km": Column("Empty km", Format.WHOLE),
+        "empty_share": Column("Empty to loaded", Format.PERCENT),
+        "spot_km": Column("Spot km", Format.WHOLE),
+        "least_km": Column("Min km per truck", Format.WHOLE),
+        "mean_km": Column("Mean km per truck", Format.WHOLE),
+        "most_km": Column("Max km per truck", Format.WHOLE),
+        "gap": Column("Proven within", Format.FINE_PERCENT),
+    }
+    moot_without_fleet = ("saving", "saving_share", "gap")
+    values: list[Row] = [
+        [
+            None if strategy is Strategy.ALL_SPOT and name in moot_without_fleet else getattr(figures, name)
+            for name in columns
+        ]
+        for _, strategy, figures in lines
+    ]
+    return _by_strategy(result, lines, list(columns.values()), values)
+
+
+def _cost_parts(result: Result, lines: list[Line]) -> Table:
+    titles = [*(part.column for part in COST_PARTS), "Total"]
+    total = f"SUM({{{titles[0]}}}:{{{titles[-2]}}})"
+    values: list[Row] = [(*astuple(line.figures.costs), Formula(total, line.figures.cost)) for line in lines]
+    return _by_strategy(result, lines, [Column(title, Format.PRICE) for title in titles], values)
+
+
+def _cost_by_period(result: Result) -> Table:
+    strategies = solved_strategies(result)
+    return Table(
+        (Column("Period"), *(Column(STRATEGY_NAMES[each], Format.WHOLE, summed=True) for each in strategies)),
+        [
+            (each.period.name, *(each.plans[strategy].cost for strategy in strategies))
+            for each in result.periods
+        ],
+    )
+
+
+def _charts(result: Result, compared: Table, parts: Table, by_period: Table) -> Charts:
+    strategies, currency = solved_strategies(result), result.tender.rules.currency
+    totals = [strategy_figures(plans_of(result, strategy)).costs for strategy in strategies]
+    used = tuple(part for i, part in enumerate(COST_PARTS) if any(astuple(costs)[i] for costs in totals))
+    costs = Chart(
+        "stacked", f"Cost by strategy, {currency}", parts, "Strategy", used or COST_PARTS, len(totals)
+    )
+    km = Chart("stacked", "km by strategy", compared, "Strategy", KM_PARTS, len(totals))
+    if len(result.periods) == 1:
+        return Charts((costs, km))
+    series = tuple(Series(STRATEGY_NAMES[each], STRATEGY_COLOURS[each]) for each in strategies)
+    return Charts((costs, Chart("columns", f"Cost by period, {currency}", by_period, "Period", series), km))
+
+
+def _costs(result: Result, parts: Table, by_period: Table) -> Sheet:
+    strategy = main_strategy(result)
+    blocks: list[Block] = [
+        Text("Costs", "title"),
+        Text(f"What each strategy's cost is made of, in {result.tender.rules.currency}.", "subtitle"),
+        parts,
+        Text("Shortfall is paid for km under a truck's minimum that it does not drive.", "note"),
+    ]
+    if len(result.periods) > 1:
+        blocks += [Text("Cost by period", "heading"), by_period]
+    columns = (
+        Column("Distance"),
+        Column("Loads", Format.WHOLE, summed=True),
+        Column("km", Format.WHOLE, summed=True),
+        Column("All-spot cost", Format.WHOLE, summed=True),
+        Column("Spot price per km", Format.PRICE),
+        Column("Loads on fleet", Format.WHOLE, summed=True),
+        Column("Share on fleet", Format.PERCENT),
+    )
+    rows = [
+        (
+            *(label, band.loads, band.km, band.all_spot_cost, ratio(band.all_spot_cost, band.km)),
+            *(band.fleet_loads, band.fleet_loads / band.loads),
+        )
+        for label, band in distance_figures(plans_of(result, strategy)).items()
+    ]
+    blocks += [
+        Text(f"Loads by distance, in the {wording.plan_name(strategy)}", "heading"),
+        Table(columns, rows),
+    ]
+    return Sheet("Costs", tuple(blocks))
