@@ -101,12 +101,11 @@ SPOT_RATES = ((0, 2.60, 290), (150, 1.95, 390), (350, 1.62, 680))
 
 def example_contents() -> Contents:
     blank = blank_contents()
-    long_hours: dict[str, Entry] = {"opens": time(5), "closes": time(22), "days": "Mon-Sat"}
-    locations: list[dict[str, Entry]] = [
-        {"name": name, "country": country, "latitude": latitude, "longitude": longitude}
-        | (long_hours if name in PLANTS else {})
-        for name, (country, latitude, longitude) in SITES.items()
-    ]
+    locations: list[dict[str, Entry]] = []
+    for name, (country, latitude, longitude) in SITES.items():
+        locations.append({"name": name, "country": country, "latitude": latitude, "longitude": longitude})
+        if name in PLANTS:
+            locations[-1].update(opens=time(5), closes=time(22), days="Mon-Sat")
     return replace(
         blank,
         rows={

@@ -1,13 +1,13 @@
-"""Writes a report as a new .xlsx file, row by row, so that its size does not show in memory."""
+"""Writes a report as a new .xlsx file."""
 
-import tempfile
 from collections.abc import Callable
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import date
 from functools import cache, partial
+from io import BytesIO
 from typing import Any, BinaryIO
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import quote_sheetname
 
 from ftl_desktop.intake.grid import OWN_SHEET_MARK
@@ -18,6 +18,7 @@ from ftl_desktop.report.pages import Band, Page
 from ftl_desktop.report.theme import Style
 from ftl_desktop.version import __version__
 from ftl_desktop.workbook.report_charts import add_chart
+from ftl_desktop.workbook.report_listings import fill_listings
 
 FORMAT_PROPERTY = "FTL Desktop result format"
 FORMAT_VERSION = 1
@@ -26,14 +27,27 @@ A4 = 9
 
 def write_report(report: Report, file: BinaryIO) -> None:
     """Write to an open file. `saving.save(path, partial(write_report, report))` does so safely."""
-    with tempfile.TemporaryDirectory(prefix="ftl-", ignore_cleanup_errors=True) as scratch:
-        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch})
-        book.set_properties({"title": report.title, "comments": f"Made by FTL Desktop {__version__}"})
-        book.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
-        formats = cache(partial(add_format, book))
-        for page in lay_out(report):
-            add_page(book, page, formats, "Result")
-        close(book)
+    frame = BytesIO()
+    book = xlsxwriter.Workbook(frame, {"in_memory": True})
+    book.set_properties({"title": _storable(report.title), "comments": f"Made by FTL Desktop {__version__}"})
+    book.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
+    formats = cache(partial(add_format, book))
+    listings = {}
+    for number, page in enumerate(lay_out(report), start=1):
+        *above, rows = page.bands
+        if page.listing and len(rows.rows):
+            listings[number] = rows
+            blank = [[None] * len(rows.slots)]
+            ends = [Band(row, rows.slots, blank) for row in (rows.first_row, page.listing.last_row)]
+            page = replace(page, bands=(*above, *ends))
+        add_page(book, page, formats, "Result")
+    book.close()
+    fill_listings(frame, listings, file)
+
+
+def _storable(text: str) -> str:
+    """A file name can hold bytes that are no text at all."""
+    return text.encode(errors="replace").decode()
 
 
 def add_page(book: Any, page: Page, formats: Callable[[Style], Any], purpose: str) -> Any:
@@ -47,14 +61,6 @@ def add_page(book: Any, page: Page, formats: Callable[[Style], Any], purpose: st
     for chart in page.charts:
         add_chart(book, sheet, chart)
     return sheet
-
-
-def close(book: Any) -> None:
-    """XlsxWriter wraps a full disk in an exception of its own; callers expect the OSError."""
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
 
 
 def add_format(book: Any, style: Style) -> Any:
@@ -100,19 +106,16 @@ def _write_band(sheet: Any, band: Band, formats: Callable[[Style], Any]) -> None
     for row, values in enumerate(band.rows, start=band.first_row):
         if band.height is not None:
             sheet.set_row(row, band.height)
-        if not slots:
-            # In constant-memory mode a row without cells would lose its height.
-            sheet.write_blank(row, 0, None, formats(Style()))
         for column, span, look in merged:
             sheet.merge_range(row, column, row, column + span - 1, "", look)
         for (column, look), value in zip(slots, values, strict=True):
             if value is None or value == "":
                 sheet.write_blank(row, column, None, look)
             elif isinstance(value, str):
-                sheet.write_string(row, column, value, look)
+                sheet.write_string(row, column, _storable(value), look)
             elif isinstance(value, Formula):
                 sheet.write_formula(row, column, value.text, look, value.value)
-            elif isinstance(value, date | datetime):
+            elif isinstance(value, date):
                 sheet.write_datetime(row, column, value, look)
             else:
                 sheet.write_number(row, column, value, look)

@@ -38,6 +38,17 @@ def refuse_overwriting(path: Path, inputs: Sequence[Path]) -> None:
         raise InputError([Problem(message, "Choose another name for the output.")])
 
 
+def workbook_path(path: Path, usual_name: str) -> Path:
+    """The .xlsx file that a user means by `path`, which may be a folder or lack its ending."""
+    if os.path.isdir(path):  # noqa: PTH112  Path.is_dir raises where we may not look
+        return path / usual_name
+    if not path.suffix:
+        return path if os.path.lexists(path) else path.with_suffix(".xlsx")
+    if path.suffix.lower() != ".xlsx":
+        raise InputError([Problem(f"{path} cannot hold an Excel workbook.", "End its name with .xlsx.")])
+    return path
+
+
 def free_name(path: Path) -> Path:
     """`path` if nothing is there, else the first of "name (2)", "name (3)" and so on that is free."""
     names = (path if number == 1 else path.with_stem(f"{path.stem} ({number})") for number in count(1))

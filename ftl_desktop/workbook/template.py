@@ -15,7 +15,7 @@ from ftl_desktop.model.tender import MAX_LOADS
 from ftl_desktop.report import theme
 from ftl_desktop.report.layout import lay_out
 from ftl_desktop.report.theme import Style
-from ftl_desktop.workbook.report_file import A4, add_format, add_page, close
+from ftl_desktop.workbook.report_file import A4, add_format, add_page
 from ftl_desktop.workbook.template_fields import NUMBER_FORMATS, SITE_NAMES, column_width, validation
 from ftl_desktop.workbook.template_start import BUTTON_ROW, start_report
 
@@ -24,8 +24,7 @@ Formats = Callable[[Style], Any]
 
 # A fixed date makes the file the same, byte for byte, on every build.
 CREATED = datetime(2026, 1, 1)
-ENTRY = Style(indent=0)
-HEADER = replace(theme.HEADER, indent=0, wrap=False, vertical="vcenter")
+HEADER = replace(theme.HEADER, wrap=False, vertical="vcenter")
 OPTIONAL_HEADER = replace(HEADER, fill=theme.MUTED)
 
 
@@ -64,7 +63,8 @@ def blank_contents(more_settings: Sequence[Field] = ()) -> Contents:
 
 
 def write_tender_workbook(contents: Contents, file: BinaryIO, macros: Macros | None = None) -> None:
-    book = xlsxwriter.Workbook(file, {"in_memory": True})
+    whole = BytesIO()
+    book = xlsxwriter.Workbook(whole, {"in_memory": True})
     book.set_properties({"title": "FTL Desktop tender", "created": CREATED})
     formats = cache(partial(add_format, book))
     (page,) = lay_out(start_report(contents.remark, with_buttons=macros is not None))
@@ -88,7 +88,8 @@ def write_tender_workbook(contents: Contents, file: BinaryIO, macros: Macros | N
         for index, (caption, macro) in enumerate(macros.buttons.items()):
             size = {"width": 130, "height": 34, "x_offset": 140 * index, "y_offset": 6}
             start.insert_button(BUTTON_ROW, 0, {"caption": caption, "macro": macro, **size})
-    close(book)
+    book.close()
+    file.write(whole.getvalue())
 
 
 def _write_entry(sheet: Any, row: int, column: int, value: Entry, look: Any) -> None:
@@ -99,8 +100,17 @@ def _write_entry(sheet: Any, row: int, column: int, value: Entry, look: Any) -> 
 
 
 def _entry_style(described: Field) -> Style:
-    number_format = NUMBER_FORMATS[described.kind]
-    return replace(ENTRY, number_format=number_format, align="left" if number_format == "@" else "right")
+    amount = described.kind in (Kind.NUMBER, Kind.WHOLE, Kind.MONEY)
+    return Style(
+        number_format=NUMBER_FORMATS[described.kind],
+        align="right" if amount else "left",
+        indent=2 if amount else 1,  # clear of the heading's filter button
+    )
+
+
+def _header_style(described: Field) -> Style:
+    entry = _entry_style(described)
+    return replace(HEADER if described.required else OPTIONAL_HEADER, align=entry.align, indent=entry.indent)
 
 
 def _write_table(
@@ -110,7 +120,7 @@ def _write_table(
     columns = [
         {
             "header": c.label,
-            "header_format": formats(HEADER if c.required else OPTIONAL_HEADER),
+            "header_format": formats(_header_style(c)),
             "format": look,
         }
         for c, look in zip(described.columns, looks, strict=True)
@@ -136,7 +146,7 @@ def _write_settings(sheet: Any, contents: Contents, formats: Formats) -> None:
 
     titles = [*(column.label for column in layout.SETTINGS_SHEET.columns), "Default", "Help"]
     columns = [
-        {"header": title, "header_format": formats(replace(header, indent=1))}
+        {"header": title, "header_format": formats(header)}
         for title, header in zip(titles, [HEADER, HEADER, OPTIONAL_HEADER, OPTIONAL_HEADER], strict=True)
     ]
     options = {"name": "Settings", "style": None, "autofilter": False, "columns": columns}

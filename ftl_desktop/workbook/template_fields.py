@@ -27,8 +27,8 @@ PLACE_KEYS = ("origin", "destination", "name", "city", "place")
 
 def column_width(field: Field) -> int:
     """Room for the entries, and for the filter button beside the heading."""
-    entries = 26 if field.key in PLACE_KEYS else 18 if field.kind is Kind.MOMENT else 12
-    return max(entries, len(field.label) + 4)
+    entries = 26 if field.key in PLACE_KEYS else 18 if field.kind is Kind.MOMENT else 13
+    return max(entries, len(field.label) + 5)
 
 
 def validation(field: Field, *, suggest_sites: bool = False) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def start_report(remark: str, *, with_buttons: bool) -> Report:
         (
             "1. List the loads",
             "On Shipments, type or paste a row per load. Origin, Destination and Pickup date are enough: "
-            "for example Essen, DE | Lyon, FR | 2027-03-15.",
+            "for example “Essen, DE”, “Lyon, FR” and 2027-03-15.",
         ),
         (
             "2. Say what spot costs",

@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import pytest
+
+from ftl_desktop.model import Costs, Strategy
+from ftl_desktop.model.verifier import verify
+from ftl_desktop.report import figures
+from ftl_desktop.report.figures import LoadFigures
+from tests.results import small_result
+
+RESULT = small_result(("March", "April"))
+MIXED = figures.plans_of(RESULT, Strategy.MIXED)
+
+
+def test_the_plans_that_these_tests_use_are_sound():
+    for each in RESULT.periods:
+        assert [verify(RESULT.tender, each.period, plan) for plan in each.plans.values()] == [[]] * 3
+
+
+def test_a_strategy_over_two_periods():
+    fleet = figures.strategy_figures(figures.plans_of(RESULT, Strategy.ALL_FLEET))
+    assert (fleet.loads, fleet.fleet_loads, fleet.trucks) == (8, 6, 2)
+    assert fleet.costs == Costs(loaded=1400, empty=140, shortfall=180, fixed=400, spot=1000)
+    assert (fleet.cost, fleet.all_spot_cost, fleet.saving) == (3120, 3300, 180)
+    assert (fleet.loaded_km, fleet.empty_km, fleet.spot_km, fleet.empty_share) == (1400, 140, 420, 0.1)
+    assert (fleet.least_km, fleet.mean_km, fleet.most_km) == (210, 385, 560)
+    assert fleet.gap is None
+
+
+@pytest.mark.parametrize(("bound", "gap"), [(1300, 0.0077), (1309.98, 0.0001), (1309.999, 0), (655, 0.5)])
+def test_the_gap_is_never_understated(bound, gap):
+    assert figures.strategy_figures([replace(MIXED[0], lower_bound=bound)]).gap == gap
+
+
+def test_one_period_without_a_bound_leaves_the_sum_unproven():
+    assert figures.strategy_figures([MIXED[0], replace(MIXED[1], lower_bound=None)]).lower_bound is None
+
+
+def test_idle_trucks_count():
+    idle = figures.strategy_figures([replace(MIXED[0], idle_trucks=1)])
+    assert (idle.trucks, idle.least_km, idle.mean_km) == (2, 0, 280)
+
+
+def test_lanes_and_distances():
+    assert list(figures.lane_figures(MIXED).items()) == [
+        (("A", "B"), LoadFigures(6, 2, km=1260, fleet_km=420, all_spot_cost=2100, spot_paid=1300)),
+        (("C", "A"), LoadFigures(2, 2, km=560, fleet_km=560, all_spot_cost=1200, spot_paid=0)),
+    ]
+    assert {name: band.loads for name, band in figures.distance_figures(MIXED).items()} == {
+        "150 to under 350 km": 8
+    }
+
+
+def test_sites():
+    assert figures.empty_runs(MIXED) == {("B", "C"): 2}
+    assert [
+        (s.place.name, s.balance, s.fleet_loads_out, s.fleet_loads_in, s.empty_runs_out, s.empty_runs_in)
+        for s in figures.site_figures(MIXED)
+    ] == [("A", -4, 2, 2, 0, 0), ("B", 6, 0, 2, 2, 0), ("C", -2, 2, 0, 0, 2)]

@@ -1,0 +1,92 @@
+from dataclasses import replace
+
+import pytest
+
+from ftl_desktop.model import PeriodResult, Problem, Severity, Strategy
+from ftl_desktop.report import wording
+from tests.plans import load, period_of
+from tests.results import small_result
+
+SPOT, FLEET, MIXED = Strategy
+
+
+def with_mixed(result, index, plan):
+    periods = list(result.periods)
+    periods[index] = PeriodResult(periods[index].period, {**periods[index].plans, MIXED: plan})
+    return replace(result, periods=tuple(periods))
+
+
+@pytest.mark.parametrize(
+    ("strategies", "sentence"),
+    [
+        (
+            [MIXED],
+            "With 1 truck for 2 of the 4 loads and the rest on spot, the tender costs 1,310 EUR: "
+            "340 EUR (20.6%) less than all spot.",
+        ),
+        (
+            [SPOT, FLEET],
+            "With 2 trucks for 3 of the 4 loads and the rest on spot, the tender costs 1,560 EUR: "
+            "90 EUR (5.5%) less than all spot.",
+        ),
+        ([SPOT], "With every load on the spot market, the tender costs 1,650 EUR."),
+    ],
+)
+def test_the_answer(strategies, sentence):
+    assert wording.answer(small_result(strategies=strategies)) == sentence
+
+
+def test_a_fleet_that_differs_by_period():
+    result = small_result(("March", "April"))
+    answer = wording.answer(with_mixed(result, 1, result.periods[1].plans[SPOT]))
+    assert answer.startswith("With 0 to 1 truck, depending on the period, for 2 of the 8 loads")
+    assert "2,960 EUR over 2 periods" in answer
+
+
+def test_no_fleet_is_ruled_out_only_with_a_proof():
+    result = small_result()
+    no_trucks = result.periods[0].plans[SPOT]
+    assert "was found that costs less" in wording.answer(with_mixed(result, 0, no_trucks))
+    assert "rules costs less" in wording.answer(with_mixed(result, 0, replace(no_trucks, lower_bound=1650)))
+
+
+@pytest.mark.parametrize(
+    ("bound", "words"),
+    [
+        (1300.9, "within 0.70%"),
+        (1300.9, "less than 1,300 EUR"),
+        (1310, "be the cheapest"),
+        (None, "no proof"),
+    ],
+)
+def test_the_proof(bound, words):
+    assert words in wording.proof(small_result(bound=bound))
+
+
+def test_caveats_appear_only_with_their_cause():
+    def caveats(result=None, **fields):
+        return " ".join(wording.caveats(result or small_result(strategies=[MIXED], **fields)))
+
+    assert caveats(notes=(Problem("Read as km.", severity=Severity.NOTE),)) == ""
+    assert "default price" in caveats(defaults=frozenset(["Fleet cost per km"]))
+    loads = [load("1", default_price=True), load("2", km_source="Estimate"), load("3", km_source="Estimate")]
+    assert "Default spot rates priced 1 of the 3 loads" in caveats(periods=(period_of(loads),))
+    assert "2 of the 3 loads are estimates" in caveats(periods=(period_of(loads),))
+    skipped = Problem("Skipped.", severity=Severity.WARNING, row=7)
+    assert caveats(notes=(skipped,)) == "row 7: Skipped."
+    assert "lists 9 warnings" in caveats(notes=(skipped,) * 9)
+    assert "stopped early" in caveats(replace(small_result(), stopped=True))
+    result = small_result()
+    assert "1 load cannot go on any truck" in caveats(result)
+    assert "All fleet costs less" not in caveats(result)
+    assert "All fleet costs less" in caveats(with_mixed(result, 0, result.periods[0].plans[SPOT]))
+
+
+def test_assumptions_mark_defaults_and_differing_minima():
+    periods = (period_of([], 5000, "May"), period_of([], 5250.5, "June"))
+    more = {"defaults": frozenset(["Break (min)"]), "assumptions": (("Distances", "Estimated"),)}
+    lines = dict(wording.assumptions(small_result(periods=periods, **more).tender))
+    assert lines["Break (min)"] == "990 (default)"
+    assert lines["Fixed cost per truck"] == "100 EUR per period"
+    assert lines["Minimum km per truck"] == "May: 5,000 km; June: 5,250.5 km"
+    assert lines["Distances"] == "Estimated"
