@@ -4,10 +4,24 @@ from collections.abc import Iterable
 
 import pluggy
 
+from ftl_desktop.extensions.distances import DistanceProvider
 from ftl_desktop.extensions.operators import InsertionOperator, RemovalOperator
+from ftl_desktop.extensions.rates import RateModel
 
 hookspec = pluggy.HookspecMarker("ftl_desktop")
 hookimpl = pluggy.HookimplMarker("ftl_desktop")
+
+
+@hookspec
+def ftl_rate_models() -> Iterable[RateModel]:
+    """Ways to find or adjust the spot price of a load."""
+    return ()
+
+
+@hookspec
+def ftl_distance_providers() -> Iterable[DistanceProvider]:
+    """Sources of the road distances that a tender does not give. They are asked in order of name."""
+    return ()
 
 
 @hookspec
