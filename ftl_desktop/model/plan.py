@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 from ftl_desktop.model.tender import Shipment
 
+ActivityKind = Literal["load", "drive", "unload", "break", "sunday", "wait"]
+
 
 class Strategy(StrEnum):
     ALL_SPOT = "all_spot"
@@ -30,7 +32,7 @@ class SpotReason(StrEnum):
 class Activity(NamedTuple):
     """A stretch of a truck's timeline. `shipment` is the ID of the load on board, if there is one."""
 
-    kind: Literal["load", "drive", "unload", "break", "sunday", "wait"]
+    kind: ActivityKind
     start: datetime
     end: datetime
     shipment: str | None = None

@@ -9,6 +9,13 @@ from ftl_desktop.model.problems import Problem
 from ftl_desktop.model.tender import Period, Tender
 
 
+class CancelledError(Exception):
+    """The run was stopped before it had anything to keep."""
+
+    def __str__(self) -> str:
+        return "it was stopped before it had a plan"
+
+
 @dataclass(frozen=True, slots=True)
 class Progress:
     """`message` is for the user. Cost and bound are those of the period and strategy being searched."""

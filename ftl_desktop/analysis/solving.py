@@ -1,0 +1,240 @@
+"""Solves a tender: shares the time among its periods and strategies, and verifies every plan."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ftl_desktop.extensions.manager import load_plugins
+from ftl_desktop.model import (
+    Costs,
+    Period,
+    PeriodResult,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    Severity,
+    SpotLoad,
+    SpotReason,
+    Strategy,
+    Tender,
+)
+from ftl_desktop.model.result import CancelledError
+from ftl_desktop.model.verifier import verify
+from ftl_desktop.solver import paper
+from ftl_desktop.solver.alns import Operators
+from ftl_desktop.solver.compiling import warm_up
+from ftl_desktop.solver.control import Control, Outcome, Status
+from ftl_desktop.solver.dispatch import legal_tours
+from ftl_desktop.solver.encoding import encode
+from ftl_desktop.solver.methods import Method, search
+from ftl_desktop.solver.problem import plan_saving
+from ftl_desktop.solver.task import Task
+
+DEFAULT_SECONDS = 60.0
+# The mixed plan is the one that the user bids on, so it gets most of the time.
+TIME_WEIGHTS = {Strategy.MIXED: 2, Strategy.ALL_FLEET: 1}
+# Several periods each get a draft first, so that stopping early leaves none of them without a good plan.
+DRAFT_SHARE = 0.15
+REPORT_SECONDS = 0.1
+COMPILING = "Compiling the solver for this computer. This happens once, and takes up to a minute."
+
+
+class FaultyPlanError(RuntimeError):
+    """The verifier refused a plan. That is a fault of this program, and the plan is not shown."""
+
+
+@dataclass
+class _Job:
+    task: Task
+    outcome: Outcome = field(default_factory=lambda: Outcome([]))
+    cut_short: bool = True
+
+    @property
+    def weight(self) -> float:
+        return TIME_WEIGHTS[self.task.strategy] * (self.task.problem.size + 1)
+
+
+@dataclass
+class _Run:
+    method: Method
+    iterations: int | None
+    seed: int
+    operators: Operators
+    control: Control
+    on_progress: Callable[[Progress], None]
+    started: float = field(default_factory=time.monotonic)
+    _reported: float = -math.inf
+
+    def search(self, jobs: list[_Job], share: float) -> None:
+        """Give the jobs this share of the time that is left. What one does not use goes to the next."""
+        control, left = self.control.share(share), sum(job.weight for job in jobs)
+        whole = left
+        for job in jobs:
+            done = (1 - left / whole, job.weight / whole)
+            own = replace(control.share(job.weight / left), report=partial(self._report, job.task, done))
+            before, left = job.outcome, left - job.weight
+            if before.iterations and own.expired():
+                continue
+            found = search(
+                job.task, self.method, self.operators, own,
+                seed=self.seed, iterations=self.iterations, start=before.tours,
+            )  # fmt: skip
+            job.outcome = replace(found, ceiling=min(found.ceiling, before.ceiling))
+            job.cut_short = not found.finished and self.control.stopped()
+
+    def _report(self, task: Task, done: tuple[float, float], status: Status) -> None:
+        now, deadline = time.monotonic(), self.control.deadline
+        if now - self._reported < REPORT_SECONDS:
+            return
+        self._reported = now
+        steps = paper.ITERATIONS if self.iterations is None and self.method == "paper" else self.iterations
+        by_steps = done[0] + done[1] * status.iterations / steps if steps else 0.0
+        by_time = (now - self.started) / max(deadline - self.started, 1e-9)
+        self.on_progress(
+            Progress(
+                "searching",
+                f"{task.period.name}, {task.strategy.replace('_', ' ')}",
+                min(1.0, max(by_steps, by_time)),
+                None if deadline == math.inf else max(0.0, deadline - now),
+                task.period.name,
+                task.strategy,
+                task.base_cost - status.saving,
+                task.lower_bound(status.ceiling),
+            )
+        )
+
+
+def compile_solver(method: Method, on_progress: Callable[[Progress], None], stop: threading.Event) -> None:
+    """Says so if this is the first run. Raises CancelledError if that is stopped: there is no plan yet."""
+
+    def on_kernel() -> None:
+        if stop.is_set():
+            raise CancelledError
+        on_progress(Progress("compiling", COMPILING))
+
+    warm_up(method, on_kernel)
+
+
+def load_operators() -> Operators:
+    plugins = load_plugins()
+    return Operators(plugins.removal_operators(), plugins.insertion_operators())
+
+
+def all_spot_plan(period: Period) -> Plan:
+    spot = tuple(SpotLoad(shipment, SpotReason.STRATEGY) for shipment in period.shipments)
+    cost = math.fsum(shipment.spot_price for shipment in period.shipments)
+    return Plan(Strategy.ALL_SPOT, (), spot, Costs(spot=cost), lower_bound=cost)
+
+
+def verified(tender: Tender, period: Period, plan: Plan) -> Plan:
+    if faults := verify(tender, period, plan):
+        raise FaultyPlanError(f"the {plan.strategy} plan of {period.name} failed its check. {faults[0]}")
+    return plan
+
+
+def solve(
+    tender: Tender,
+    *,
+    strategies: Iterable[Strategy | str] = tuple(Strategy),
+    method: Method = "best",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    start: Result | None = None,
+) -> Result:
+    """Find a verified plan for each period and strategy.
+
+    `time_limit` is the seconds for all the searching: 60 by default, and none if `iterations` is given or
+    the method is "paper". Setting `stop` ends the search, and the best plans so far are returned.
+    The plans of `start`, an earlier result, are taken over as far as they are legal here.
+    """
+    wanted = {Strategy(each) for each in strategies}
+    _check_arguments(wanted, method, time_limit, iterations, seed)
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if method == "best" and iterations is None else math.inf
+    on_progress, stop = on_progress or (lambda progress: None), stop or threading.Event()
+    searched = [strategy for strategy in TIME_WEIGHTS if strategy in wanted]
+    if searched:
+        compile_solver(method, on_progress, stop)
+    operators = load_operators()
+    control = Control(time.monotonic() + time_limit, (stop,))
+    run, jobs = (
+        _Run(method, iterations, seed, operators, control, on_progress),
+        _jobs(tender, searched, start),
+    )
+    if method == "best" and iterations is None and len(tender.periods) > 1:
+        run.search([job for job in jobs if job.task.strategy is Strategy.MIXED], DRAFT_SHARE)
+    run.search([job for job in jobs if not job.outcome.finished], 1.0)
+    seconds = time.monotonic() - run.started
+    if method == "best":
+        _borrow_fleet_plans(jobs)
+
+    on_progress(Progress("verifying", "Checking the plans", 1.0))
+    plans = {(job.task.period.name, job.task.strategy): job.task.plan(job.outcome) for job in jobs}
+    plans |= {(period.name, Strategy.ALL_SPOT): all_spot_plan(period) for period in tender.periods}
+    periods = tuple(
+        PeriodResult(p, {s: verified(tender, p, plans[p.name, s]) for s in Strategy if s in wanted})
+        for p in tender.periods
+    )
+    stopped = any(job.cut_short for job in jobs)
+    return Result(tender, periods, method, seed, seconds, stopped, tuple(_notes(tender, jobs)))
+
+
+def _check_arguments(
+    strategies: set[Strategy], method: str, time_limit: float | None, iterations: int | None, seed: int
+) -> None:
+    if not strategies:
+        raise ValueError("strategies must name at least one strategy")
+    if method not in ("best", "paper"):
+        raise ValueError("method must be 'best' or 'paper'")
+    for name, value in {"time_limit": time_limit, "iterations": iterations, "seed": seed}.items():
+        if value is not None and not value >= 0:
+            raise ValueError(f"{name} must be zero or more")
+
+
+def _jobs(tender: Tender, strategies: list[Strategy], start: Result | None) -> list[_Job]:
+    earlier = {each.period.name: each.plans for each in (start.periods if start else ())}
+    jobs = []
+    for period in tender.periods if strategies else ():
+        encoded = encode(tender, period)
+        for strategy in strategies:
+            task = Task.of(tender.rules, period, encoded, strategy)
+            starts = [task.tours_of(plan) for plan in earlier.get(period.name, {}).values()]
+            jobs.append(_Job(task, Outcome(max(starts, key=partial(plan_saving, task.problem), default=[]))))
+    return jobs
+
+
+def _borrow_fleet_plans(jobs: list[_Job]) -> None:
+    """A search that was cut short must not leave the mixed plan dearer than an all-fleet plan it may use."""
+    mixed = {job.task.period.name: job for job in jobs if job.task.strategy is Strategy.MIXED}
+    for fleet in jobs:
+        if (job := mixed.get(fleet.task.period.name, fleet)) is not fleet:
+            problem = job.task.problem
+            borrowed = legal_tours(problem, fleet.task.all_tours(fleet.outcome))
+            best = max(job.outcome.tours, borrowed, key=partial(plan_saving, problem))
+            job.outcome = replace(job.outcome, tours=best)
+
+
+def _notes(tender: Tender, jobs: list[_Job]) -> Iterable[Problem]:
+    most = tender.rules.maximum_trucks
+    for job in jobs:
+        name = f"{job.task.strategy.replace('_', ' ')} plan of {job.task.period.name}"
+        if not job.outcome.iterations and not job.outcome.finished:
+            yield Problem(
+                f"There was no time to search for the {name}, so it is a first guess.",
+                "Solve again with more time.",
+                Severity.WARNING,
+            )
+        trucks = len(job.task.all_tours(job.outcome))
+        if most is not None and trucks > most:
+            yield Problem(
+                f"The {name} needs {trucks} trucks to carry every load, more than the maximum of {most}.",
+                "The maximum binds the mixed plan only.",
+                Severity.WARNING,
+            )

@@ -1,0 +1,1 @@
+"""Arrays in, tours out. The only package that uses numba."""

@@ -1,0 +1,204 @@
+"""Tours as linked lists, and the moves that the neighbourhood search makes on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ftl_desktop.solver.kernel import NONE, ZERO, Floats, Ints, kernel
+from ftl_desktop.solver.problem import Problem, carry, empty_leg, is_short, truck_cost
+from ftl_desktop.solver.timing import NEVER, time_of
+
+# Driver states remembered per load. The rare longer list is worked out again from an earlier load.
+CACHED_STATES = 3
+# Among places that cost the same because the truck is under its minimum, take the shortest.
+DETOUR_WEIGHT = 0.05
+
+
+class Fleet(NamedTuple):
+    """Views into two blocks of memory, so that a fleet is copied with two calls. NONE ends a list."""
+
+    whole: Ints
+    real: Floats
+    truck_of: Ints  # [load]
+    before: Ints  # [load]
+    after: Ints  # [load]
+    free_at: Ints  # [load] the earliest end of unloading in its tour
+    state_count: Ints  # [load]
+    states: Ints  # [load, CACHED_STATES] after unloading
+    first: Ints  # [truck]
+    length: Ints  # [truck]
+    slots: Ints  # [1] every truck in use has a lower number than this
+    km: Floats  # [truck]
+    prize: Floats  # [truck]
+
+
+def empty_fleet(loads: int) -> Fleet:
+    whole, real = np.full((7 + CACHED_STATES) * loads + 1, NONE, np.int64), np.zeros(2 * loads)
+    truck_of, before, after, free_at, state_count, first, length = whole[: 7 * loads].reshape(7, loads)
+    states, slots = whole[7 * loads : -1].reshape(loads, CACHED_STATES), whole[-1:]
+    length[:], slots[:] = 0, 0
+    km, prize = real.reshape(2, loads)
+    return Fleet(
+        whole, real, truck_of, before, after, free_at, state_count, states, first, length, slots, km, prize
+    )
+
+
+@kernel
+def _unlink(fleet: Fleet, load: int) -> None:
+    before, after = fleet.before[load], fleet.after[load]
+    if before < 0:
+        fleet.first[fleet.truck_of[load]] = after
+    else:
+        fleet.after[before] = after
+    if after >= 0:
+        fleet.before[after] = before
+    fleet.truck_of[load] = NONE
+
+
+@kernel
+def link(fleet: Fleet, load: int, truck: int, before: int) -> None:
+    """Put the load behind `before`, or first if that is NONE. The truck must be retimed afterwards."""
+    after = fleet.first[truck] if before < 0 else fleet.after[before]
+    fleet.truck_of[load], fleet.before[load], fleet.after[load] = truck, before, after
+    if before < 0:
+        fleet.first[truck] = load
+    else:
+        fleet.after[before] = load
+    if after >= 0:
+        fleet.before[after] = load
+    fleet.slots[0] = max(fleet.slots[0], truck + 1)
+
+
+@kernel
+def _recall(problem: Problem, fleet: Fleet, load: int, states: Ints) -> int:
+    """Put the states after a planned load into `states[0]`; return their count."""
+    known = load
+    while known >= 0 and fleet.state_count[known] > CACHED_STATES:
+        known = fleet.before[known]
+    count: int = ZERO if known < 0 else fleet.state_count[known]
+    for i in range(count):
+        states[0, i] = fleet.states[known, i]
+    while known != load:
+        following = fleet.first[fleet.truck_of[load]] if known < 0 else fleet.after[known]
+        count = carry(problem, known, following, states, count)
+        known = following
+    return count
+
+
+@kernel
+def retime(problem: Problem, fleet: Fleet, truck: int, states: Ints) -> None:
+    """Work out a changed tour again. A load that no longer fits is taken off: a short cut can be slower."""
+    before, load, count, km, prize, length = NONE, fleet.first[truck], ZERO, 0.0, 0.0, 0
+    while load >= 0:
+        count = carry(problem, before, load, states, count)
+        if count == 0:
+            _unlink(fleet, load)
+            count = _recall(problem, fleet, before, states)
+        else:
+            fleet.state_count[load], fleet.free_at[load] = count, NEVER
+            for i in range(count):
+                fleet.free_at[load] = min(fleet.free_at[load], time_of(states[0, i]))
+                if i < CACHED_STATES:
+                    fleet.states[load, i] = states[0, i]
+            km += empty_leg(problem, before, load) + problem.loads.km[load]
+            before, prize, length = load, prize + problem.loads.prize[load], length + 1
+        load = fleet.after[load]
+    fleet.km[truck], fleet.prize[truck], fleet.length[truck] = km, prize, length
+
+
+@kernel
+def remove(problem: Problem, fleet: Fleet, loads: Ints, states: Ints) -> None:
+    for load in loads:
+        if fleet.truck_of[load] >= 0:
+            fleet.length[fleet.truck_of[load]] = NONE
+            _unlink(fleet, load)
+    for truck in range(fleet.slots[0]):
+        if fleet.length[truck] == NONE:
+            retime(problem, fleet, truck, states)
+
+
+@kernel
+def fits(problem: Problem, fleet: Fleet, before: int, load: int, after: int, states: Ints) -> bool:
+    """Whether the tour up to `before`, then `load` (or NONE), then the tour from `after` has a timetable."""
+    count = _recall(problem, fleet, before, states)
+    if load >= 0:
+        count, before = carry(problem, before, load, states, count), load
+    while after >= 0 and (count or before < 0):
+        count = carry(problem, before, after, states, count)
+        unchanged = count == fleet.state_count[after] and count <= CACHED_STATES
+        for i in range(count if unchanged else 0):
+            unchanged = unchanged and states[0, i] == fleet.states[after, i]
+        if unchanged:
+            return True
+        before, after = after, fleet.after[after]
+    return count > 0 or before < 0
+
+
+@kernel
+def cheapest_place(
+    problem: Problem, fleet: Fleet, load: int, truck: int, count_shortfall: bool, states: Ints
+) -> tuple[float, int]:
+    """(extra cost, the load to go behind). The cost is infinite if the load fits nowhere in the tour.
+
+    With `count_shortfall`, km that the truck is paid for anyway cost next to nothing.
+    """
+    loads, minutes, tariff = problem.loads, problem.empty_minutes, problem.tariff
+    origin, destination, due, done = (
+        loads.origin[load],
+        loads.destination[load],
+        loads.due[load],
+        loads.done[load],
+    )
+    least, place = np.inf, NONE
+    before, after = NONE, fleet.first[truck]
+    while before < 0 or fleet.free_at[before] <= due:
+        leaves_in_time = after < 0 or (
+            done <= loads.due[after] and done + minutes[destination, loads.origin[after]] <= loads.due[after]
+        )
+        if leaves_in_time and (
+            before < 0 or fleet.free_at[before] + minutes[loads.destination[before], origin] <= due
+        ):
+            detour = empty_leg(problem, before, load) + loads.km[load] + empty_leg(problem, load, after)
+            detour -= empty_leg(problem, before, after)
+            if detour < least and fits(problem, fleet, before, load, after, states):
+                least, place = detour, before
+        if after < 0:
+            break
+        before, after = after, fleet.after[after]
+    if least == np.inf:
+        return least, place
+    if not count_shortfall:
+        return tariff.per_km * least, place
+    extra = truck_cost(tariff, fleet.km[truck] + least) - truck_cost(tariff, fleet.km[truck])
+    return extra + DETOUR_WEIGHT * (tariff.per_km * least - extra), place
+
+
+@kernel
+def spare_truck(problem: Problem, fleet: Fleet) -> int:
+    """A truck without loads, or NONE if the fleet is at its maximum."""
+    spare, used = fleet.slots[0], 0
+    for truck in range(fleet.slots[0]):
+        if fleet.length[truck]:
+            used += 1
+        else:
+            spare = min(spare, truck)
+    return spare if used < min(problem.tariff.most_trucks, len(fleet.first)) else NONE
+
+
+@kernel
+def settle(problem: Problem, fleet: Fleet) -> float:
+    """Give up the trucks that lose money or may not run, and return the saving of the others."""
+    saving = 0.0
+    for truck in range(fleet.slots[0]):
+        if fleet.length[truck] == 0:
+            continue
+        own = fleet.prize[truck] - truck_cost(problem.tariff, fleet.km[truck])
+        if own >= 0 and not (problem.tariff.forbid_short and is_short(problem.tariff, fleet.km[truck])):
+            saving += own
+            continue
+        while fleet.first[truck] >= 0:
+            _unlink(fleet, fleet.first[truck])
+        fleet.length[truck] = 0
+    while fleet.slots[0] and fleet.length[fleet.slots[0] - 1] == 0:
+        fleet.slots[0] -= 1
+    return saving

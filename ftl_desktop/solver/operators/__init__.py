@@ -1,0 +1,1 @@
+"""The paper's removal and insertion operators."""
