@@ -1,0 +1,51 @@
+"""Tells which lanes cross water, where an estimate from the straight line is least to be trusted."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftl_desktop.geography.sphere import great_circle_km
+from ftl_desktop.geography.store import MAP, read_array
+
+CELLS_PER_DEGREE = 20
+SEA, SMALL_ISLAND = 0, 1
+MIN_SEA_KM, MIN_SEA_SHARE = 25, 0.1
+_SAMPLES, _LANES_AT_ONCE = 48, 4096
+# A port may lie in a cell of sea, so look around it, nearest first.
+_AROUND = sorted(((y, x) for y in range(-2, 3) for x in range(-2, 3)), key=lambda step: np.hypot(*step))
+
+
+def crosses_water(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """For pairs of unit vectors: they are on different landmasses, or much of the line between is sea."""
+    first, last = _landmass(starts), _landmass(ends)
+    crosses = (first != last) & (np.minimum(first, last) > SMALL_ISLAND)
+    along = ((np.arange(_SAMPLES) + 0.5) / _SAMPLES)[:, None]
+    for at in range(0, len(starts), _LANES_AT_ONCE):
+        lanes = slice(at, at + _LANES_AT_ONCE)
+        line = starts[lanes, None] * (1 - along) + ends[lanes, None] * along
+        share = (_land()[_cells(line)] == SEA).mean(axis=1)
+        sea_km = share * great_circle_km(starts[lanes], ends[lanes])
+        crosses[lanes] |= (share >= MIN_SEA_SHARE) & (sea_km >= MIN_SEA_KM)
+    return np.asarray(crosses)
+
+
+@cache
+def _land() -> NDArray[np.uint8]:
+    return read_array(MAP, "land")
+
+
+def _cells(points: NDArray[np.float64], up: int = 0, right: int = 0) -> tuple[NDArray[np.intp], ...]:
+    x, y, z = np.moveaxis(points, -1, 0)
+    rows = ((np.degrees(np.arctan2(z, np.hypot(x, y))) + 90) * CELLS_PER_DEGREE).astype(np.intp)
+    columns = ((np.degrees(np.arctan2(y, x)) + 180) * CELLS_PER_DEGREE).astype(np.intp)
+    height, width = _land().shape
+    return np.clip(rows + up, 0, height - 1), (columns + right) % width
+
+
+def _landmass(points: NDArray[np.float64]) -> NDArray[np.uint8]:
+    numbers = np.zeros(len(points), np.uint8)
+    for up, right in _AROUND:
+        at_sea = numbers == SEA
+        numbers[at_sea] = _land()[_cells(points[at_sea], up, right)]
+    return numbers
