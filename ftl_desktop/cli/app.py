@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
 from ftl_desktop.version import __version__
 
@@ -15,6 +16,7 @@ INTERRUPTED = 130
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, context_settings={"help_option_names": ["-h", "--help"]}
 )
+app.command()(check)
 
 
 def _show_version(asked: bool) -> None:

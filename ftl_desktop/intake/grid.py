@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple, TypeAlias
 
+from ftl_desktop.model import Problem
+
 # A sheet that holds a sheet-scoped defined name with this prefix is ours (a result, or the template's
 # start sheet), and is never read as data. Such a name survives renaming, copying and saving.
 OWN_SHEET_MARK = "FTL_Desktop_"
@@ -41,8 +43,8 @@ class Grid:
     """One sheet. `rows[0][0]` is A1, rows may differ in length, and None and "" are both blank.
 
     Every other row and column number counts from 1, as the user sees it. `formats` holds number
-    formats by column, then row; only those that show a currency, a unit or leading zeros matter.
-    `separator` is set for a text file, whose cells are all text.
+    formats by column, then row; only those for which `units.format_matters` holds are needed.
+    `separator` is set for a text file, whose cells are all text. `notes` say how the file was decoded.
     """
 
     name: str
@@ -50,10 +52,12 @@ class Grid:
     hidden: bool = False
     own: bool = False
     hidden_rows: frozenset[int] = frozenset()
+    struck_rows: frozenset[int] = frozenset()
     merged: tuple[Area, ...] = ()
     formats: Mapping[int, Mapping[int, str]] = field(default_factory=dict)
     dates_from_1904: bool = False
     separator: str | None = None
+    notes: tuple[Problem, ...] = ()
 
     def cell(self, row: int, column: int) -> Cell:
         if 0 < row <= len(self.rows) and 0 < column <= len(self.rows[row - 1]):

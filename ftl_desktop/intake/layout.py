@@ -268,7 +268,7 @@ READING_SETTINGS = (
         "date_order",
         "Date order",
         "How to read 03/04/2027. Blank: told from the other dates.",
-        ("day first", "month first"),
+        ("day first", "month first", "year first"),
         None,
     ),
     _choice(
@@ -316,3 +316,7 @@ FORMAT_SETTING = Field(
 
 # Where the template starts with something other than a setting's default.
 TEMPLATE_VALUES: dict[str, str | float] = {"minimum_km": TEMPLATE_MINIMUM_KM, "holidays": "on"}
+
+
+def setting(key: str) -> Field:
+    return next(each for each in (*SETTINGS, *READING_SETTINGS) if each.key == key)

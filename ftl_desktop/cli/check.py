@@ -1,0 +1,87 @@
+"""`ftl check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ftl_desktop.cli.console import say, show_problems, warn
+from ftl_desktop.cli.reading_options import TenderFile, takes_reading_options
+
+if TYPE_CHECKING:
+    from ftl_desktop.intake.options import ReadOptions
+    from ftl_desktop.intake.reading import Reading
+
+
+@takes_reading_options
+def check(
+    tender: TenderFile,
+    json: Annotated[
+        Path | None,
+        typer.Option("--json", metavar="FILE", readable=False, help="Write the loads and problems as JSON."),
+    ] = None,
+    save_options: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", readable=False, help="Keep the reading options, for --options."),
+    ] = None,
+    *,
+    options: "ReadOptions",
+) -> None:
+    """Read and price a tender without solving it, and show how it was understood."""
+    from ftl_desktop.analysis.reading import review
+    from ftl_desktop.intake.reading_json import reading_json
+    from ftl_desktop.workbook.saving import refuse_overwriting
+
+    for path in filter(None, (json, save_options)):
+        refuse_overwriting(path, [tender])
+    reading = review(tender, options)
+    _show_mappings(reading)
+    show_problems(reading.problems)
+    _show_totals(reading)
+    moved = bool(json and _save(json, reading_json(reading), tender))
+    moved |= bool(save_options and _save(save_options, options.to_json(), tender))
+    if reading.errors or moved:
+        raise typer.Exit(2 if reading.errors else 1)
+
+
+def _save(path: Path, text: str, tender: Path) -> bool:
+    """Whether it had to go elsewhere."""
+    from ftl_desktop.workbook.saving import save
+
+    saved = save(path, lambda file: file.write(text.encode()), inputs=[tender])
+    if saved.notice:
+        warn(saved.notice, "yellow")
+    say(f"Saved {saved.path}")
+    return bool(saved.notice)
+
+
+def _show_mappings(reading: "Reading") -> None:
+    from ftl_desktop.intake.roles import ROLES
+
+    for mapping in reading.mappings:
+        table = mapping.table
+        say(f"Sheet {table.grid.name}, headers in row {table.header_row}", "bold")
+        first = next(iter(mapping.preview(1).values()), [""] * len(table.columns))
+        width = min(max((len(column.header) for column in table.columns), default=0), 32)
+        for column, example in zip(table.columns, first, strict=True):
+            role = mapping.role_of(column)
+            label = ROLES[role] if role else "not used"
+            line = f"  {column.letters:>2}  {column.header:{width}}  -> {label:21}  {example[:30]}"
+            say(line.rstrip(), "" if role else "dim")
+
+
+def _show_totals(reading: "Reading") -> None:
+    from ftl_desktop.intake.text import counted
+
+    if reading.rows_read:
+        loads = counted(len(reading.planned), "load")
+        rows = f"{counted(reading.rows_read, 'row')} read: {reading.rows_planned:,} with {loads}"
+        say(f"{rows}, {len(reading.left_out):,} left out.")
+    if not (tender := reading.tender):
+        say(f"The tender cannot be solved yet: {counted(len(reading.errors), 'error')}.", "bold")
+        return
+    for period in tender.periods if reading.planned else ():
+        km, cost = (sum(getattr(each, name) for each in period.shipments) for name in ("km", "spot_price"))
+        figures = f"{km:,.0f} km, {cost:,.2f} {tender.rules.currency} at spot"
+        say(f"  {period.name}: {counted(len(period.shipments), 'load')}, {figures}")
+    say("The tender is ready to solve.", "bold")

@@ -1,0 +1,81 @@
+"""The command-line options that say how to read a tender, shared by every command that takes one."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from ftl_desktop.intake.options import ReadOptions
+
+TenderFile = Annotated[Path, typer.Argument(readable=False, help="Our template, or a customer's own file.")]
+
+
+def _option(name: str, metavar: str | None, text: str, **more: Any) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading the tender", **more)
+
+
+def _gather(
+    settings: Annotated[list[str] | None, _option("--set", "SETTING=VALUE", "Override a setting.")] = None,
+    sheets: Annotated[list[str] | None, _option("--sheet", "NAME", "A sheet that holds the loads.")] = None,
+    header_row: Annotated[int | None, _option("--header-row", "N", "The row of the headers.", min=1)] = None,
+    columns: Annotated[
+        list[str] | None, _option("--column", "ROLE=HEADER", 'Choose a column, as in "date=Loading day".')
+    ] = None,
+    places: Annotated[
+        list[str] | None, _option("--place", "NAME=PLACE", 'Say where a place is, as in "Essen=Essen, DE".')
+    ] = None,
+    month: Annotated[str | None, _option("--month", "YYYY-MM", "The month for undated volumes.")] = None,
+    skip_bad_rows: Annotated[
+        bool, _option("--skip-bad-rows", None, "Leave out and list the rows that cannot be read.")
+    ] = False,
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "Of a text file, such as cp1250.")] = None,
+    saved: Annotated[
+        Path | None, _option("--options", "FILE", "Start from saved options.", readable=False)
+    ] = None,
+) -> "ReadOptions":
+    from ftl_desktop.intake import layout
+    from ftl_desktop.intake.options import ReadOptions
+
+    shortcuts = {"month": month, "bad_rows": "skip" if skip_bad_rows else None}
+    given = ReadOptions(
+        sheets=tuple(sheets or ()),
+        header_row=header_row,
+        columns=_pairs("--column", columns),
+        places=_pairs("--place", places),
+        settings={
+            **_pairs("--set", settings),
+            **{layout.setting(key).label: value for key, value in shortcuts.items() if value},
+        },
+        encoding=encoding,
+    )
+    return ReadOptions.load(saved).updated(given) if saved else given
+
+
+def takes_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the shared options in place of the command's parameter `options`, which gets their ReadOptions."""
+    shared = inspect.signature(_gather).parameters
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "options"]
+
+    @wraps(command)
+    def with_options(*arguments: Any, **named: Any) -> None:
+        options = _gather(**{name: named.pop(name) for name in shared if name in named})
+        command(*arguments, options=options, **named)
+
+    parameters = [*own, *(each.replace(kind=each.KEYWORD_ONLY) for each in shared.values())]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options
+
+
+def _pairs(option: str, texts: Sequence[str] | None) -> dict[str, str]:
+    pairs = {}
+    for text in texts or ():
+        name, sign, value = text.partition("=")
+        if not sign or not name.strip():
+            raise typer.BadParameter(f'"{text}" needs the form NAME=VALUE.', param_hint=option)
+        pairs[name.strip()] = value.strip()
+    return pairs

@@ -1,0 +1,133 @@
+"""A reading in our own layout, with its corrections made, so that it needs no options to be read again."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import time
+from typing import Any
+
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.dates import WEEKDAY_NAMES
+from ftl_desktop.intake.entries import Entry
+from ftl_desktop.intake.grid import Grid, Uncalculated
+from ftl_desktop.intake.reading import Reading
+from ftl_desktop.intake.roles import SIDES, WINDOWS
+from ftl_desktop.intake.shipments import own_price
+from ftl_desktop.intake.text import shown
+from ftl_desktop.intake.volumes import USUAL_MONTH
+from ftl_desktop.model import InputError, Shipment
+
+Row = dict[str, Any]
+# The other reading settings have done their work once the values are in our layout.
+_STILL_NEEDED = ("country", "bad_rows")
+
+
+@dataclass(frozen=True)
+class Canonical:
+    """`rows` are by sheet name and column key, `settings` by label: what `workbook.template.Contents` takes.
+
+    `more_settings` and `more_sheets` describe those of plugins.
+    """
+
+    rows: Mapping[str, Sequence[Row]]
+    settings: Mapping[str, Any]
+    more_settings: Sequence[layout.Field]
+    more_sheets: Sequence[layout.Sheet]
+
+    def grids(self) -> list[Grid]:
+        settings = {**self.settings, layout.FORMAT_SETTING.label: layout.FORMAT_VERSION}
+        rows = {
+            **self.rows,
+            "Settings": [{"setting": label, "value": value} for label, value in settings.items()],
+        }
+        return [_grid(sheet, rows.get(sheet.name, ())) for sheet in (*layout.SHEETS, *self.more_sheets)]
+
+
+def canonical(reading: Reading) -> Canonical:
+    """One row for each load. A bad row is kept as it stands; totals and cancelled rows are not.
+
+    Raises InputError if something other than a row of loads is at fault, since that would be lost.
+    """
+    rows_of_loads = {entry.spot()[:2] for entry in reading.entries}
+    graver = [each for each in reading.errors if (each.sheet, each.row) not in rows_of_loads]
+    if graver := graver or [question.problem for question in reading.questions]:
+        raise InputError(graver)
+    rows = {name: [dict(record.values) for record in records] for name, records in reading.records.items()}
+    rows[layout.SHIPMENTS.name] = list(_shipments(reading))
+    rows[layout.LOCATIONS.name] = _locations(reading, rows[layout.LOCATIONS.name])
+    for name, keys in (
+        (layout.DISTANCES.name, SIDES),
+        (layout.LANE_RATES.name, SIDES),
+        ("Closed dates", ["place"]),
+    ):
+        for row in rows[name]:
+            row |= {key: row[key] and reading.site_names.exactly(row[key]) for key in keys}
+    given = [each for each in reading.settings.values() if each.source != "default"]
+    spent = [each for each in layout.READING_SETTINGS if each.key not in _STILL_NEEDED]
+    ours = (*layout.SETTINGS, *layout.READING_SETTINGS)
+    return Canonical(
+        rows,
+        {each.field.label: each.value for each in given if each.field not in spent},
+        [each.field for each in reading.settings.values() if each.field not in ours],
+        [sheet for sheet in reading.sheets if sheet not in layout.SHEETS],
+    )
+
+
+def _grid(sheet: layout.Sheet, rows: Sequence[Row]) -> Grid:
+    cells = [[row.get(column.key) for column in sheet.columns] for row in rows]
+    with_times = dict.fromkeys(range(2, len(rows) + 2), "yyyy-mm-dd hh:mm")
+    formats = {number: with_times for number, column in enumerate(sheet.columns, 1) if column.key in WINDOWS}
+    return Grid(sheet.name, [[column.label for column in sheet.columns], *cells], formats=formats)
+
+
+def _shipments(reading: Reading) -> Iterator[Row]:
+    loads: dict[Entry, list[Shipment]] = defaultdict(list)
+    for entry, shipment in reading.planned:
+        loads[entry].append(shipment)
+    for entry in reading.entries:
+        common = {"km": entry.km, "period": entry.period, **entry.windows}
+        for each in loads[entry]:
+            price = own_price(entry, each.km, len(loads[entry]))
+            lane = {"origin": each.origin.name, "destination": each.destination.name}
+            yield {"id": each.id, **lane, "date": each.pickup_date, "price": price, **common}
+        if not loads[entry]:
+            yield common | _as_it_stands(entry, reading)
+
+
+def _as_it_stands(entry: Entry, reading: Reading) -> Row:
+    row: Row = {"id": entry.id, "date": entry.day, "loads": entry.loads}
+    for side, mention in zip(SIDES, (entry.origin, entry.destination), strict=True):
+        row[side] = mention and reading.site_of.get(mention, mention.name)
+    if price := entry.price:
+        is_plain = price.per == "load" and "price" not in entry.faults
+        unit = "" if price.per == "load" else f" per {price.per}"
+        row["price"] = price.amount if is_plain else f"{price.amount:.4f} {price.currency or ''}{unit}"
+    if entry.volumes is not None and not entry.faults:
+        # A volume that was not spread has no day. It stays as a row with no loads, unless it is a bad row.
+        is_sound = all(row[side] in reading.places for side in SIDES)
+        first = entry.volumes[0].month if entry.volumes else USUAL_MONTH
+        volumes = ", ".join(f"{each.loads:g} per {each.per}" for each in entry.volumes)
+        row |= {"date": first, "loads": 0} if is_sound else {"loads": volumes}
+    for role in entry.faults:
+        key, column = "loads" if role == "volumes" else role, entry.mapping.column_for(role)
+        if column and row.get(key) is None:
+            cell = entry.mapping.table.grid.cell(entry.row, column.number)
+            row[key] = "#N/A" if isinstance(cell, Uncalculated) else shown(cell) or None
+    return row
+
+
+def _locations(reading: Reading, listed: Sequence[Row]) -> list[Row]:
+    """Every site gets the position that was found, so that its name alone need not lead there."""
+    rows = {row["name"]: row for row in listed}
+    for name, place in reading.places.items():
+        keys = ("name", "country", "postcode", "city", "latitude", "longitude")
+        rows[name] = rows.get(name, {}) | {key: getattr(place, key) for key in keys}
+    for row in rows.values():
+        for key in ("opens", "closes"):
+            if row.get(key) is not None:
+                row[key] = time(*divmod(row[key] % 1440, 60))
+        if days := sorted(row.get("days") or ()):
+            is_run = len(days) > 2 and days[-1] - days[0] == len(days) - 1
+            names = [WEEKDAY_NAMES[day] for day in days]
+            row["days"] = f"{names[0]}-{names[-1]}" if is_run else ", ".join(names)
+    return list(rows.values())

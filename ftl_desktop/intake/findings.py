@@ -1,0 +1,131 @@
+"""Collects what a reading finds: problems, open questions, and the rows that are not planned."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ftl_desktop.intake.layout import Field
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.intake.text import Unanswered, Unreadable, listed
+from ftl_desktop.model import Problem, Severity
+
+
+class Spot(NamedTuple):
+    """Where a finding belongs, as far as that is known."""
+
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    column_number: int | None = None
+
+    def problem(self, message: str, remedy: str = "", severity: Severity = Severity.ERROR) -> Problem:
+        return Problem(message.strip(), remedy, severity, *self)
+
+
+NOWHERE = Spot()
+
+
+class Answer(NamedTuple):
+    """To give this answer, read again with `options.updated(answer.options)`."""
+
+    label: str
+    options: ReadOptions
+
+
+class Question(NamedTuple):
+    """Something that cannot be told from the file. Its problem is among the reading's errors."""
+
+    problem: Problem
+    answers: tuple[Answer, ...]
+
+
+class LeftOut(NamedTuple):
+    """A row of the loads' table that is not planned."""
+
+    sheet: str
+    row: int
+    reason: str
+
+
+def how_to_set(setting: Field, value: str = "") -> str:
+    values = listed([f'"{choice}"' for choice in ([value] if value else setting.choices)], "or")
+    example = f'--set "{setting.label}={value or setting.choices[0]}"'
+    return f'Set "{setting.label}" to {values}, in a Settings sheet or with {example}.'
+
+
+@dataclass
+class Findings:
+    """With `skip_bad_rows`, a fault in one load's row leaves that row out and does not stop the solve."""
+
+    skip_bad_rows: bool = False
+    problems: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    assumptions: list[tuple[str, str]] = field(default_factory=list)
+    left_out: dict[tuple[str, int], LeftOut] = field(default_factory=dict)
+    rows_read: int = 0
+    # The sheets and numbers of distance columns that were taken as km for want of a unit.
+    unitless: set[tuple[str, int]] = field(default_factory=set)
+
+    @property
+    def error_count(self) -> int:
+        return sum(problem.severity is Severity.ERROR for problem in self.problems)
+
+    @property
+    def failed(self) -> bool:
+        return self.error_count > 0
+
+    def error(self, spot: Spot, message: str, remedy: str) -> None:
+        self.problems.append(spot.problem(message, remedy))
+
+    def warn(self, spot: Spot, message: str, remedy: str = "") -> None:
+        self.problems.append(spot.problem(message, remedy, Severity.WARNING))
+
+    def note(self, spot: Spot, message: str, remedy: str = "") -> None:
+        self.problems.append(spot.problem(message, remedy, Severity.NOTE))
+
+    def ask(self, spot: Spot, message: str, remedy: str, answers: Iterable[Answer]) -> None:
+        self.error(spot, message, remedy)
+        self.questions.append(Question(self.problems[-1], tuple(answers)))
+
+    def ask_setting(self, spot: Spot, message: str, setting: Field, choices: Sequence[str] = ()) -> None:
+        setting = replace(setting, choices=tuple(choices or setting.choices))
+        answers = [Answer(each, ReadOptions(settings={setting.label: each})) for each in setting.choices]
+        self.ask(spot, message, how_to_set(setting), answers)
+
+    def leave_out(
+        self, spot: Spot, reason: str, remedy: str = "", severity: Severity = Severity.NOTE
+    ) -> None:
+        """List a row that is rightly no load, such as a total."""
+        self.set_aside(spot, reason)
+        self.problems.append(spot.problem(f"Left out: {reason}", remedy, severity))
+
+    def reject(self, spots: Sequence[Spot], message: str, remedy: str) -> None:
+        """A fault in the rows of loads. Rows with the same cause share one error, but are each listed."""
+        for spot in spots:
+            if self.skip_bad_rows:
+                self.leave_out(spot, message, remedy, Severity.WARNING)
+            else:
+                self.set_aside(spot, message)
+        if not self.skip_bad_rows:
+            self._error_in(spots, message, remedy)
+
+    def fault(self, spots: Sequence[Spot], fault: Unreadable, *, of_loads: bool = False) -> None:
+        if isinstance(fault, Unanswered):
+            for spot in spots if of_loads else ():
+                self.set_aside(spot, fault.message)
+        else:
+            (self.reject if of_loads else self._error_in)(spots, fault.message, fault.remedy)
+
+    def _error_in(self, spots: Sequence[Spot], message: str, remedy: str) -> None:
+        rows = sorted({spot.row or 0 for spot in spots})
+        self.error(spots[0], f"{message} {in_rows(rows)}", remedy)
+
+    def set_aside(self, spot: Spot, reason: str) -> None:
+        """Count a row as not planned, for a reason that is reported in some other way."""
+        if spot.sheet is not None and spot.row is not None:
+            self.left_out.setdefault((spot.sheet, spot.row), LeftOut(spot.sheet, spot.row, reason))
+
+
+def in_rows(rows: Sequence[int]) -> str:
+    """Nothing for a single row, which the problem names anyway."""
+    return f"This applies to rows {listed(rows, most=20)}." if len(rows) > 1 else ""

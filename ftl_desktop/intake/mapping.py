@@ -1,0 +1,273 @@
+"""Decides which column plays which role. It says what it chose, and asks where it cannot tell."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from ftl_desktop.intake.findings import NOWHERE, Answer, Findings
+from ftl_desktop.intake.grid import column_number
+from ftl_desktop.intake.lanes import split_lane
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.intake.roles import (
+    DOUBTFUL,
+    FAIR,
+    OURS,
+    ROLES,
+    SIDES,
+    WEAK,
+    WINDOWS,
+    Content,
+    role_named,
+    span_in,
+)
+from ftl_desktop.intake.tables import Column, Table, filled_rows, month_of
+from ftl_desktop.intake.text import fold, listed, quoted, shown
+from ftl_desktop.intake.vocabulary import meanings
+
+PREVIEW_ROWS = 20
+# Either of two such columns gives the same plan.
+_ANY_WILL_DO = ("id", "lane", "status", "origin_country", "destination_country")
+_FEW_LOADS = {str(number) for number in range(13)}
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnMapping:
+    """`roles` holds the columns in use by role. `months` are columns of volumes, one for each month."""
+
+    table: Table
+    roles: Mapping[str, Column] = field(default_factory=dict)
+    months: tuple[Column, ...] = ()
+    complete: bool = True
+
+    @property
+    def dated(self) -> bool:
+        return "date" in self.roles or "pickup_from" in self.roles
+
+    @property
+    def used(self) -> list[Column]:
+        return sorted({*self.roles.values(), *self.months}, key=lambda column: column.number)
+
+    def role_of(self, column: Column) -> str | None:
+        """A key of `roles.ROLES`, or None for a column that is not used."""
+        others = "loads" if column in self.months else None
+        return next((role for role, each in self.roles.items() if each == column), others)
+
+    def column_for(self, role: str | None) -> Column | None:
+        """The column to point at for a problem with that role, which several columns may share."""
+        parts = [f"{role}_{part}" for part in ("city", "postcode", "latitude")]
+        others = {"date": ["pickup_from"], "volumes": ["loads"]} | {side: [*parts, "lane"] for side in SIDES}
+        roles = [role or "", *others.get(role or "", ())]
+        return next((self.roles[each] for each in roles if each in self.roles), None)
+
+    def preview(self, count: int = PREVIEW_ROWS) -> dict[int, list[str]]:
+        """The first rows by their numbers, with a text for each of `table.columns`."""
+        grid = self.table.grid
+        rows = islice(filled_rows(grid, self.table.header_row + 1), count)
+        return {row: [shown(grid.cell(row, column.number)) for column in self.table.columns] for row in rows}
+
+
+def map_columns(table: Table, options: ReadOptions, found: Findings) -> ColumnMapping:
+    errors = found.error_count
+    mapper = _Mapper(table, found)
+    mapper.take(options.columns)
+    for role in ROLES:
+        if role not in mapper.decided:
+            mapper.choose(role)
+    mapper.settle_places()
+    months = mapper.settle_dates()
+    mapper.explain()
+    return ColumnMapping(table, mapper.roles, months, complete=found.error_count == errors)
+
+
+class _Mapper:
+    def __init__(self, table: Table, found: Findings) -> None:
+        self.table, self.found = table, found
+        self.roles: dict[str, Column] = {}
+        self.decided: set[str] = set()
+        self.asked: set[str] = set()
+
+    def take(self, wishes: Mapping[str, str]) -> None:
+        for name, header in wishes.items():
+            if not (role := role_named(name)):
+                self.found.error(
+                    NOWHERE, f"{quoted(name)} is no role of a column.", f"Use {', '.join(ROLES)}."
+                )
+                continue
+            self.decided.add(role)
+            self.roles.pop(role, None)
+            if column := header and self._column_called(header):
+                self.roles[role] = column
+            elif header:
+                self._ask(role, f"No single column is called {quoted(header)}.", self.table.columns)
+
+    def choose(self, role: str) -> None:
+        rivals = self._candidates(role)
+        filled = [each for each in rivals if each.content is not Content.EMPTY or _strength(each) == OURS]
+        rivals = [each for each in filled or rivals if _strength(each) > DOUBTFUL]
+        if not rivals:
+            return
+        best = [each for each in rivals if _strength(each) == max(map(_strength, rivals))]
+        is_a_name = role in SIDES and any(self._candidates(f"{role}_{part}") for part in ("postcode", "city"))
+        if role == "id":
+            best.sort(key=lambda column: -len({*self._texts(column)}))
+        elif role == "lane":
+            best = [max(rivals, key=self._share_of_lanes)]
+        if len(best) > 1 and role not in _ANY_WILL_DO and not is_a_name and not self._alike(best):
+            names = listed([f"{quoted(each.name)} ({each.letters})" for each in best], "or")
+            self._ask(role, f"It cannot be told which column is the {ROLES[role]}: {names}.", best)
+        else:
+            self.roles[role] = best[0]
+
+    def settle_places(self) -> None:
+        def is_named(side: str) -> bool:
+            parts = {side, f"{side}_postcode", f"{side}_city", f"{side}_latitude"}
+            return bool(parts & {*self.roles, *self.asked})
+
+        lanes = [each for each in self._free() if each.content is Content.TEXT and self._holds_lanes(each)]
+        if "lane" in self.decided:
+            pass
+        elif all(map(is_named, SIDES)):
+            self.roles.pop("lane", None)
+        elif "lane" not in self.roles and len(lanes) == 1:
+            self.roles["lane"] = lanes[0]
+        for side in SIDES:
+            if not is_named(side) and "lane" not in {*self.roles, *self.asked}:
+                self._ask(side, f"No column was recognised as the {ROLES[side]}.", self._free())
+
+    def settle_dates(self) -> tuple[Column, ...]:
+        """A row has a date, or a volume to spread. Returns the volumes' columns if each is for a month."""
+        day = self.roles.get("date") or self.roles.get("pickup_from")
+        loads = self.roles.get("loads")
+        if self.asked & {"date", "pickup_from"}:
+            return ()
+        if day and (day.content is not Content.EMPTY or not loads or _strength(day) == OURS):
+            for role in ("month", "per"):
+                self.roles.pop(role, None)
+            if loads and "loads" not in self.decided:
+                self._doubt_volume(day, loads)
+            return ()
+        for role in ("date", *WINDOWS):
+            self.roles.pop(role, None)
+        months = tuple(
+            each
+            for each in self.table.columns
+            if month_of(each.header) and each.content in (Content.NUMBER, Content.EMPTY)
+            if self._role_of(each) in (None, "loads")
+        )
+        if months and "loads" not in self.decided and (len(months) > 1 or loads in (None, *months)):
+            self.roles.pop("loads", None)
+            self.asked.discard("loads")
+            return months
+        dates = [each for each in self._free() if each.content is Content.DATE]
+        sure_volume = loads and ("date" in self.decided or span_in(loads.header) or not dates)
+        if not sure_volume and "loads" not in self.asked:
+            message = "No column was recognised as the Pickup date, or as loads per week, month or year."
+            self._ask("date", message, dates or self._free())
+        return ()
+
+    def explain(self) -> None:
+        """Say which was taken, where another column could have been."""
+        for role in ("date", "price", "km", "loads"):
+            taken = self.roles.get(role)
+            others = [each for each in self._free() if each.content is not Content.EMPTY]
+            if role == "price" and not taken:
+                others = [each for each in others if {*meanings(each.header)} & {"price", "freight", "money"}]
+            else:
+                others = [each for each in others if each.guess and each.guess.role == role]
+            if role in self.decided | self.asked or (not others and (not taken or _strength(taken) > WEAK)):
+                continue
+            names = listed([quoted(each.name) for each in others], "or")
+            if taken:
+                message = f"{quoted(taken.name)} was taken as the {ROLES[role]}{names and ', not '}{names}."
+                clear = _strength(taken) > FAIR and max(map(_strength, others), default=0) == DOUBTFUL
+            else:
+                message, clear = (
+                    f"No column was taken as the {ROLES[role]}, not even {names}.",
+                    role != "price",
+                )
+            tell = self.found.note if clear else self.found.warn
+            tell(self.table.spot(taken or others[0]), message, f'To choose, give --column "{role}=HEADER".')
+        if unused := [quoted(each.name) for each in self._free() if each.content is not Content.EMPTY]:
+            self.found.note(self.table.spot(), f"Columns that were not used: {listed(unused, most=30)}.")
+
+    def _doubt_volume(self, day: Column, loads: Column) -> None:
+        """Beside a date, a number may count the loads of that day, or pallets, or a lane's yearly loads."""
+        values = {*self._texts(loads)}
+        if values <= {"", "1"}:
+            return
+        one_each = Answer("Each row is one load", ReadOptions(columns={"loads": ""}))
+        if span_in(loads.header) not in (None, "day"):
+            other = Answer("Spread the volumes", ReadOptions(columns={"date": "", "pickup_from": ""}))
+            message = f"The rows have both a date ({quoted(day.name)}) and a volume ({quoted(loads.name)})."
+            remedy = 'Give --column "loads=" for one load a row, or --column "date=" to spread the volumes.'
+        elif _strength(loads) > WEAK:
+            return
+        elif values - {""} <= _FEW_LOADS:
+            other = Answer("It counts full loads", ReadOptions(columns={"loads": self._reference(loads)}))
+            message = f"It cannot be told whether {quoted(loads.name)} counts full loads."
+            remedy = (
+                f'Give --column "loads={self._reference(loads)}" if it does, and --column "loads=" if not.'
+            )
+        else:
+            del self.roles["loads"]
+            return
+        self.asked.add("loads")
+        self.found.ask(self.table.spot(loads), message, remedy, [one_each, other])
+
+    def _ask(self, role: str, message: str, choices: Sequence[Column]) -> None:
+        self.asked.add(role)
+        answers = [Answer(each.name, ReadOptions(columns={role: self._reference(each)})) for each in choices]
+        example = self._reference(choices[0]) if 0 < len(choices) < 4 else "HEADER"
+        remedy = f'Head the right one "{ROLES[role]}", or name it as in --column "{role}={example}".'
+        self.found.ask(self.table.spot(), message, remedy, answers)
+
+    def _column_called(self, name: str) -> Column | None:
+        for spelling in (str.strip, fold):
+            if same := [each for each in self.table.columns if spelling(each.header) == spelling(name) != ""]:
+                return same[0] if len(same) == 1 else None
+        number = column_number(name) if re.fullmatch("[A-Za-z]{1,3}", name) else 0
+        return next((each for each in self.table.columns if each.number == number), None)
+
+    def _reference(self, column: Column) -> str:
+        """Its header if that is unique, since the customer's next file may have its columns elsewhere."""
+        return column.header if self._column_called(column.header) == column else column.letters
+
+    def _role_of(self, column: Column) -> str | None:
+        return next((role for role, each in self.roles.items() if each == column), None)
+
+    def _free(self) -> list[Column]:
+        return [each for each in self.table.columns if not self._role_of(each)]
+
+    def _candidates(self, role: str) -> list[Column]:
+        rivals = [each for each in self._free() if each.guess and each.guess.role == role]
+        if role == "loads":
+            return [each for each in rivals if self._holds_volumes(each) and not self._is_month(each)]
+        return rivals
+
+    def _is_month(self, column: Column) -> bool:
+        return bool(month_of(column.header)) and "date" not in self.roles
+
+    def _holds_volumes(self, column: Column) -> bool:
+        return column.content is not Content.TEXT or _strength(column) == OURS or any(
+            map(span_in, self._texts(column)[:PREVIEW_ROWS])
+        )  # fmt: skip
+
+    def _texts(self, column: Column) -> list[str]:
+        grid = self.table.grid
+        rows = range(self.table.header_row + 1, len(grid.rows) + 1)
+        return [shown(grid.cell(row, column.number)) for row in rows]
+
+    def _alike(self, columns: Sequence[Column]) -> bool:
+        return len({tuple(self._texts(column)) for column in columns}) == 1
+
+    def _share_of_lanes(self, column: Column) -> float:
+        texts = [*filter(None, self._texts(column))][:PREVIEW_ROWS]
+        return sum(split_lane(text) is not None for text in texts) / max(len(texts), 1)
+
+    def _holds_lanes(self, column: Column) -> bool:
+        return not column.guess and self._share_of_lanes(column) > 0.8
+
+
+def _strength(column: Column) -> int:
+    return column.guess.strength if column.guess else DOUBTFUL

@@ -1,0 +1,93 @@
+"""What the user has decided about reading a file, which can be kept for the customer's next one."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from ftl_desktop.intake.grid import Cell
+from ftl_desktop.intake.text import fold, shown
+from ftl_desktop.model import InputError, Problem
+
+OPTIONS_FORMAT = 1
+_KIND = "FTL Desktop reading options"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each of these overrides what the file says, or what would be made of it.
+
+    `sheets` and `header_row` say where the loads are. `columns` maps a role (`roles.ROLES`) to a header
+    or a column letter, or to "" for none. `places` maps a place as the file names it to a better
+    description. `settings` maps labels to values; None or "" restores the default. `tables` replaces
+    whole sheets, such as Spot rates, with rows that start with the header. `encoding` is for text files.
+    """
+
+    sheets: tuple[str, ...] = ()
+    header_row: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    places: Mapping[str, str] = field(default_factory=dict)
+    settings: Mapping[str, Cell] = field(default_factory=dict)
+    tables: Mapping[str, Sequence[Sequence[Cell]]] = field(default_factory=dict)
+    encoding: str | None = None
+
+    def updated(self, later: "ReadOptions") -> "ReadOptions":
+        """These options, with whatever `later` decides on top."""
+        replaced = {fold(label) for label in later.settings}
+        kept = {label: value for label, value in self.settings.items() if fold(label) not in replaced}
+        return ReadOptions(
+            sheets=later.sheets or self.sheets,
+            header_row=later.header_row or self.header_row,
+            columns={**self.columns, **later.columns},
+            places={**self.places, **later.places},
+            settings={**kept, **later.settings},
+            tables={**self.tables, **later.tables},
+            encoding=later.encoding or self.encoding,
+        )
+
+    def to_json(self) -> str:
+        document = {"kind": _KIND, "format": OPTIONS_FORMAT, **vars(self)}
+        return json.dumps(document, indent=2, ensure_ascii=False, default=_plain) + "\n"
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Read a file that holds `to_json()`. Raises InputError."""
+        remedy = "Give a file that was saved with --save-options, or from the app."
+        try:
+            document = json.loads(path.read_bytes())
+            if document["kind"] != _KIND:
+                raise ValueError("it is another kind of file")
+            if document["format"] > OPTIONS_FORMAT:
+                remedy = "Update FTL Desktop."
+                raise ValueError("a newer version of FTL Desktop saved it")
+            return cls(**_checked(document))
+        except (OSError, ValueError) as error:
+            why = getattr(error, "strerror", None) or error
+        except (KeyError, TypeError, AttributeError, RecursionError):
+            why = "it is another kind of file, or damaged"
+        raise InputError([Problem(f"The options in {path} cannot be read: {why}.", remedy)])
+
+
+def _plain(value: Any) -> object:
+    return dict(value) if isinstance(value, Mapping) else shown(value)
+
+
+def _checked(document: dict[str, Any]) -> dict[str, Any]:
+    def each(values: Any, *types: type) -> None:
+        if isinstance(values, str) or not all(isinstance(value, types) for value in values):
+            raise TypeError
+
+    found = {name: document[name] for name in vars(ReadOptions()) if document.get(name) is not None}
+    cell = (str, int, float, type(None))
+    each(found.get("sheets", ()), str)
+    each([found.get("header_row", 1)], int)
+    each(
+        [found.get("encoding", ""), *found.get("columns", {}).values(), *found.get("places", {}).values()],
+        str,
+    )
+    each(found.get("settings", {}).values(), *cell)
+    for rows in found.get("tables", {}).values():
+        each(rows, list)
+        each([value for row in rows for value in row], *cell)
+    return found | {"sheets": tuple(found.get("sheets", ()))}

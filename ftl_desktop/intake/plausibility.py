@@ -1,0 +1,102 @@
+"""Looks over the loads as a colleague would, for values that can be read but can hardly be meant."""
+
+from collections.abc import Callable, Sequence
+from statistics import median, median_low
+
+import numpy as np
+
+from ftl_desktop.geography.sphere import estimate_road_km, great_circle_km, unit_vectors
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.findings import Findings, in_rows
+from ftl_desktop.intake.shipments import Planned
+from ftl_desktop.intake.text import quoted
+
+_FAR_DAYS = 400
+_ODD_FACTOR = 8
+_SHORT_KM = 100
+# A mile is 1.61 km, so miles that are read as km come to 0.62 of the estimate.
+_MILES_BELOW = 0.76
+
+
+def look_over(planned: Sequence[Planned], cost_per_km: float, found: Findings) -> None:
+    if not planned:
+        return
+
+    def warn(role: str, is_odd: Callable[[Planned], object], message: str, remedy: str) -> None:
+        if odd := list(dict.fromkeys(each.entry for each in planned if is_odd(each))):
+            found.warn(odd[0].spot(role), f"{message} {in_rows([each.row for each in odd])}", remedy)
+
+    middle = median_low(each.shipment.pickup_date for each in planned)
+    warn(
+        "date",
+        lambda each: abs((each.shipment.pickup_date - middle).days) > _FAR_DAYS,
+        "The date is more than a year from most of the others.",
+        "Check its year.",
+    )
+    warn(
+        "destination",
+        lambda each: each.shipment.origin is each.shipment.destination and not each.entry.km,
+        "The origin and the destination are the same place, so the load has 0 km.",
+        "Check the places, or give its km.",
+    )
+    warn(
+        "pickup_from",
+        _is_on_another_day,
+        "The pickup window is not on the pickup date.",
+        "Check both; a window with both ends is what counts.",
+    )
+    rates = [each.spot_price / each.km for entry, each in planned if entry.price and each.km >= _SHORT_KM]
+    if rates:
+        usual = median(rates)
+        warn(
+            "price",
+            lambda each: (
+                each.entry.price
+                and each.shipment.km >= _SHORT_KM
+                and not 1 / _ODD_FACTOR <= each.shipment.spot_price / each.shipment.km / usual <= _ODD_FACTOR
+            ),
+            f"The price is far from the tender's usual {usual:,.2f} per km.",
+            "Check its decimal mark and its currency.",
+        )
+        if cost_per_km and not 1 / _ODD_FACTOR <= usual / cost_per_km <= _ODD_FACTOR:
+            message = (
+                f"Prices are about {usual:,.3g} per km, far from the fleet's cost of {cost_per_km:,.3g}."
+            )
+            spot = next(entry for entry, _ in planned if entry.price).spot("price")
+            found.warn(
+                spot, message, "Check that they are for one load each, and in the fleet cost's currency."
+            )
+    _doubt_unit(planned, found)
+
+
+def _is_on_another_day(planned: Planned) -> bool:
+    start, end, day = (
+        planned.shipment.pickup_from,
+        planned.shipment.pickup_until,
+        planned.shipment.pickup_date,
+    )
+    return bool((start and start.date() > day) or (end and end.date() < day))
+
+
+def _doubt_unit(planned: Sequence[Planned], found: Findings) -> None:
+    """Distances that name no unit are km, unless the map says that they are too short for that."""
+    unitless = [
+        (entry, each)
+        for entry, each in (planned if found.unitless else ())
+        if entry.km and (entry.mapping.table.grid.name, entry.mapping.roles["km"].number) in found.unitless
+    ]
+    if not unitless:
+        return
+    ends = [
+        np.array([(place.latitude, place.longitude) for place in places], dtype=np.float64)
+        for places in zip(*((each.origin, each.destination) for _, each in unitless), strict=True)
+    ]
+    estimates = estimate_road_km(great_circle_km(*(unit_vectors(*end.T) for end in ends)))
+    far = estimates >= _SHORT_KM
+    shares = np.array([each.km for _, each in unitless])[far] / estimates[far]
+    spot = unitless[0][0].spot("km")
+    if far.any() and np.median(shares) < _MILES_BELOW:
+        message = f"{quoted(spot.column)} names no unit, and by the map its figures look like miles."
+        found.ask_setting(spot, message, layout.setting("distance_unit"), ("miles", "km"))
+    else:
+        found.note(spot, f"{quoted(spot.column)} names no unit, and was read as km.")

@@ -1,0 +1,243 @@
+"""Grids of cells in, a tender out, with everything that the user should know about how it was read."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ftl_desktop import extensions
+from ftl_desktop.extensions.manager import PluginError, Plugins
+from ftl_desktop.geography import country_code
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.entries import Entry, read_entries
+from ftl_desktop.intake.findings import NOWHERE, Findings, LeftOut, Question, Spot
+from ftl_desktop.intake.grid import Grid
+from ftl_desktop.intake.layout import Kind
+from ftl_desktop.intake.loads import draft_loads
+from ftl_desktop.intake.mapping import ColumnMapping, map_columns
+from ftl_desktop.intake.measures import main_currency, refuse_other_currency
+from ftl_desktop.intake.mentions import Mention
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.intake.periods import split_periods
+from ftl_desktop.intake.plausibility import look_over
+from ftl_desktop.intake.records import Record, read_records
+from ftl_desktop.intake.rows import load_rows
+from ftl_desktop.intake.settings import Setting, parameter_field, read_settings, rules_of
+from ftl_desktop.intake.sheets import load_tables, named_sheets, sheet_key
+from ftl_desktop.intake.shipments import Planned, find_roads, price_drafts, rates_of
+from ftl_desktop.intake.sites import Names, PlaceIssue, Sites
+from ftl_desktop.intake.text import Unreadable, counted, quoted
+from ftl_desktop.model import InputError, Place, Problem, Severity, Shipment, Tender
+
+_COLUMN_KINDS = {"text": Kind.TEXT, "number": Kind.NUMBER, "date": Kind.DATE}
+
+
+@dataclass(eq=False)
+class Reading:
+    """What was made of a file. It is filled in as far as the errors allow; `tender` only if there are none.
+
+    `mappings` has one entry for each sheet of loads. `settings` are by key. `records` holds the rows of the
+    other sheets by sheet name, and `sheets` describes those. Every one of `rows_read` has its loads among
+    `shipments`, or is in `left_out`.
+    """
+
+    name: str
+    grids: Sequence[Grid] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+    problems: Sequence[Problem] = ()
+    questions: Sequence[Question] = ()
+    place_issues: Sequence[PlaceIssue] = ()
+    mappings: Sequence[ColumnMapping] = ()
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    sheets: Sequence[layout.Sheet] = ()
+    records: Mapping[str, Sequence[Record]] = field(default_factory=dict)
+    entries: Sequence[Entry] = ()
+    places: Mapping[str, Place] = field(default_factory=dict)
+    site_of: Mapping[Mention, str] = field(default_factory=dict)
+    site_names: Names = field(default_factory=lambda: Names(()))
+    planned: Sequence[Planned] = ()
+    rows_read: int = 0
+    left_out: Sequence[LeftOut] = ()
+    tender: Tender | None = None
+
+    @property
+    def shipments(self) -> list[Shipment]:
+        """Those that could be read, in the order of their rows."""
+        return [each.shipment for each in self.planned]
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [each for each in self.problems if each.severity is Severity.ERROR]
+
+    @property
+    def rows_planned(self) -> int:
+        return len({each.entry for each in self.planned})
+
+    def require_tender(self) -> Tender:
+        """Raises InputError with all the errors."""
+        if self.tender is None:
+            raise InputError(self.errors)
+        return self.tender
+
+
+def read_grids(name: str, grids: Sequence[Grid], options: ReadOptions, plugins: Plugins) -> Reading:
+    """No fault of the input or of a plugin is raised: all are among the reading's problems."""
+    reading, found = Reading(name, tuple(grid for grid in grids if not grid.own), options), Findings()
+    try:
+        _Reader(reading, plugins, found).read()
+    except InputError as error:
+        found.problems += error.problems
+    except PluginError as error:
+        found.error(NOWHERE, str(error), "Mend or remove the plugin; `ftl plugins` shows where it is.")
+    for entry in reading.entries if found.failed and not reading.planned else ():
+        found.set_aside(entry.spot(), "It waits for the errors to be mended.")
+    reading.problems, reading.questions = tuple(dict.fromkeys(found.problems)), tuple(found.questions)
+    reading.rows_read, reading.left_out = found.rows_read, tuple(sorted(found.left_out.values()))
+    return reading
+
+
+def plugin_sheet(sheet: extensions.Sheet) -> layout.Sheet:
+    columns = (
+        layout.Field(each.label, each.label, _COLUMN_KINDS[each.kind], each.help, required=each.required)
+        for each in sheet.columns
+    )
+    return layout.Sheet(sheet.name, sheet.help, tuple(columns))
+
+
+class _Reader:
+    def __init__(self, reading: Reading, plugins: Plugins, found: Findings) -> None:
+        self.reading, self.plugins, self.found = reading, plugins, found
+        ours = [each for each in layout.SHEETS if each not in (layout.SHIPMENTS, layout.SETTINGS_SHEET)]
+        reading.sheets = (*ours, *map(plugin_sheet, plugins.sheets()))
+        self.known = [each.name for each in (*reading.sheets, layout.SETTINGS_SHEET)]
+        self.named = named_sheets(reading.grids, self.known, reading.options)
+        # In a customer's file, a sheet may have one of our names by chance.
+        self.strict = any(sheet_key(grid.name) == sheet_key(layout.SHIPMENTS.name) for grid in reading.grids)
+        self.settings: dict[str, Setting] = {}
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {key: setting.value for key, setting in self.settings.items()}
+
+    def read(self) -> None:
+        reading, found = self.reading, self.found
+        found.problems += [note for grid in reading.grids for note in grid.notes]
+        more = [parameter_field(each) for each in self.plugins.parameters()]
+        sheet = self.named.get(layout.SETTINGS_SHEET.name)
+        self.settings = read_settings(sheet, reading.options.settings, more, found, strict=self.strict)
+        reading.settings = self.settings
+        found.skip_bad_rows = self.values["bad_rows"] == "skip"
+        self._read_loads()
+        reading.records = {
+            each.name: read_records(self.named.get(each.name), each, self.values, found, strict=self.strict)
+            for each in reading.sheets
+        }
+        self._plan(self._find_sites())
+
+    def _read_loads(self) -> None:
+        reading, found, options = self.reading, self.found, self.reading.options
+        tables = load_tables(reading.grids, self.known, self.named, options, found)
+        reading.mappings = tuple(map_columns(table, options, found) for table in tables)
+        entries: list[Entry] = []
+        skip_hidden, read_marks = self.values["hidden_rows"] == "skip", options.columns.get("status") != ""
+        for mapping in reading.mappings:
+            if mapping.complete and (
+                rows := load_rows(mapping, found, skip_hidden=skip_hidden, read_marks=read_marks)
+            ):
+                entries += read_entries(mapping, rows, self.values, found)
+        reading.entries = entries
+        self._settle_currency()
+        if any(entry.period for entry in entries):
+            message, remedy = (
+                "The Period is blank, though other rows have one.",
+                "Name the period in every row.",
+            )
+            self._reject(
+                [e for e in entries if not e.period and "period" not in e.faults], "period", message, remedy
+            )
+
+    def _settle_currency(self) -> None:
+        priced = [(entry, entry.price.currency) for entry in self.reading.entries if entry.price]
+        setting, shown = self.settings["currency"], main_currency([currency for _, currency in priced])
+        if shown and setting.source == "default":
+            self.settings["currency"] = setting = setting._replace(value=shown, source="file")
+        by_currency = defaultdict(list)
+        for entry, currency in priced:
+            by_currency[currency].append(entry)
+        for currency, entries in by_currency.items():
+            try:
+                refuse_other_currency(currency, setting.value)
+            except Unreadable as fault:
+                self._reject(entries, "price", fault.message, fault.remedy)
+
+    def _reject(self, entries: Sequence[Entry], role: str, message: str, remedy: str) -> None:
+        for entry in entries:
+            entry.faults += (role,)
+        if entries:
+            self.found.reject([entry.spot(role) for entry in entries], message, remedy)
+
+    def _find_sites(self) -> Sites:
+        records, country = self.reading.records, self.settings["country"]
+        if country.value and not country_code(country.value):
+            self.found.error(
+                country.spot, f"{quoted(country.value)} is not a country.", "Type a code such as DE."
+            )
+        sites = Sites(records[layout.LOCATIONS.name], self.reading.options.places, self.found)
+        measured = {
+            row.values[end] for row in records[layout.DISTANCES.name] for end in ("origin", "destination")
+        }
+        self.reading.place_issues, self.reading.places = sites.issues, sites.places
+        sites.resolve(self.reading.entries, measured, country.value and country_code(country.value))
+        self.reading.site_of, self.reading.site_names = sites.named, sites.names()
+        by_country = (
+            records[layout.LANE_RATES.name] or records[layout.CLOSED_DATES.name] or self.plugins.found
+        )
+        if by_country or self.values["holidays"] == "on":
+            sites.find_countries()
+        return sites
+
+    def _plan(self, sites: Sites) -> None:
+        reading, found, values = self.reading, self.found, self.values
+        closures = reading.records[layout.CLOSED_DATES.name]
+        drafts = draft_loads(reading.entries, sites, closures, found, holidays=values["holidays"] == "on")
+        roads = find_roads(drafts, sites, reading.records, self.plugins, found)
+        rates = rates_of(reading.records, values, sites, self.plugins)
+        reading.planned = price_drafts(drafts, sites, roads, rates, self.plugins, found)
+        look_over(reading.planned, values["cost_per_km"], found)
+        periods = split_periods(reading.planned, values["minimum_km"], found)
+        self._sum_up()
+        if not found.failed:
+            reading.tender = Tender(
+                reading.name,
+                periods,
+                sites.places,
+                roads.distances,
+                rules_of(values),
+                notes=tuple(dict.fromkeys(found.problems)),
+                defaults=frozenset(
+                    each.field.label for each in self.settings.values() if each.source == "default"
+                ),
+                assumptions=tuple(found.assumptions),
+            )
+
+    def _sum_up(self) -> None:
+        reading, found, currency = self.reading, self.found, self.settings["currency"]
+        if found.failed:
+            return
+        where = Spot(reading.mappings[0].table.grid.name)
+        if not reading.planned and any(entry.faults for entry in reading.entries):
+            found.error(where, "No row can be read, so nothing is left to plan.", "Mend the faults listed.")
+        elif not reading.planned:
+            found.warn(where, "The tender has no loads.", "Fill in one row for each load.")
+        default_prices = self.settings["cost_per_km"].source == "default" or any(
+            each.shipment.default_price for each in reading.planned
+        )
+        if currency.value != currency.field.default and default_prices:
+            message = f"The tender is in {currency.value}, but uses default prices, which are meant in EUR"
+            found.warn(
+                currency.spot, f"{message}.", f'Set "Fleet cost per km" and Spot rates in {currency.value}.'
+            )
+            found.assumptions.append(("Currency", f"{message} and were not converted"))
+        loads = counted(len(reading.planned), "load")
+        rows = f"{found.rows_read:,} read: {reading.rows_planned:,} planned as {loads}"
+        found.assumptions.append(("Rows", f"{rows}, {len(found.left_out):,} listed in Checks"))

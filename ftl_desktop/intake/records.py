@@ -1,0 +1,136 @@
+"""Reads the sheets that have a fixed layout, such as Locations, Spot rates and a plugin's own."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ftl_desktop.intake.columns import ColumnReader, each_value
+from ftl_desktop.intake.fields import read_field
+from ftl_desktop.intake.findings import Findings, Spot
+from ftl_desktop.intake.grid import Grid
+from ftl_desktop.intake.layout import Field, Kind, Sheet
+from ftl_desktop.intake.tables import ROWS_SEARCHED, Column, filled_rows
+from ftl_desktop.intake.text import Unreadable, fold, is_blank, listed, nearest, quoted, shown
+from ftl_desktop.intake.vocabulary import meanings
+
+# Other headers than ours, by what their words mean.
+_ALSO_HEADED = {
+    "name": ({"site"}, {"place"}, {"place", "site"}),
+    "origin": ({"from"}, {"origin"}),
+    "destination": ({"to"}, {"destination"}),
+    "country": ({"country"}, {"country", "code"}),
+    "postcode": ({"postcode"}, {"postcode", "code"}),
+    "city": ({"city"}, {"place"}),
+    "latitude": ({"latitude"},),
+    "longitude": ({"longitude"},),
+    "km": ({"km"}, {"distance"}, {"distance", "km"}, {"miles"}, {"distance", "miles"}),
+    "price": ({"price"}, {"price", "money"}, {"spot", "price"}),
+    "price_per_km": ({"price", "km"}, {"money", "km"}, {"price", "money", "km"}),
+}
+
+
+class Record(NamedTuple):
+    """A row that could be read, with a value or None for every column, by key."""
+
+    row: int
+    values: Mapping[str, Any]
+
+
+class Headed(NamedTuple):
+    columns: dict[str, Column]
+    rows: list[int]
+
+
+def find_columns(grid: Grid, sheet: Sheet, found: Findings, *, strict: bool) -> Headed | None:
+    """Unless `strict`, a sheet without our columns is taken for the customer's own, and passed over."""
+    rows = list(islice(filled_rows(grid), ROWS_SEARCHED))
+    if not rows:
+        return None
+    matches = {row: _match(grid, row, sheet.columns) for row in rows[:20]}
+    top = max(matches, key=lambda row: len(matches[row]))
+    columns = matches[top]
+    if missing := [quoted(each.label) for each in sheet.columns if each.required and each.key not in columns]:
+        message = f"The column {listed(missing)} is missing" + (
+            "." if strict else ", so the sheet was not read."
+        )
+        remedy = f"Head the columns {', '.join(each.label for each in sheet.columns)}."
+        (found.error if strict else found.warn)(Spot(grid.name, top), message, remedy)
+        return None
+    taken = {column.number for column in columns.values()}
+    for number, cell in enumerate(grid.rows[top - 1], 1):
+        if number not in taken and (meant := nearest(shown(cell), [each.label for each in sheet.columns])):
+            spot = Spot(grid.name, top, shown(cell), number)
+            found.warn(
+                spot, "This column was not read.", f'If it is meant, it alone must be headed "{meant}".'
+            )
+    body = [
+        number
+        for number, row in enumerate(grid.rows[top:], top + 1)
+        if any(not is_blank(row[column - 1]) for column in taken if column <= len(row))
+    ]
+    return Headed(columns, body)
+
+
+def read_records(
+    grid: Grid | None, sheet: Sheet, settings: Mapping[str, Any], found: Findings, *, strict: bool
+) -> list[Record]:
+    """Each fault is an error, since a skipped rate or distance would change other loads' figures."""
+    if not grid or not (headed := find_columns(grid, sheet, found, strict=strict)):
+        return []
+    reader = ColumnReader(grid, headed.rows, settings, found)
+    present = {headed.columns[each.key]: each for each in sheet.columns if each.key in headed.columns}
+    values = {
+        column: read_field(reader, column, each, settings["currency"]) for column, each in present.items()
+    }
+    dated = {column: values[column] for column, each in present.items() if each.kind is Kind.DATE}
+    for column, moments in reader.moments(dated).items():
+        values[column] = each_value(moments, lambda moment: moment.day)
+    bad: set[int] = set()
+    for column, described in present.items():
+        if described.required:
+            blank = Unreadable("The cell is blank.", f"Fill in the {described.label}, or delete the row.")
+            values[column] = [blank if value is None else value for value in values[column]]
+        for fault, indices in faults_in(values[column]).items():
+            found.fault([reader.spot(column, index) for index in indices], fault)
+            bad.update(indices)
+    blanks = dict.fromkeys(each.key for each in sheet.columns)
+    keys = [each.key for each in present.values()]
+    return [
+        Record(headed.rows[index], blanks | dict(zip(keys, row, strict=True)))
+        for index, row in enumerate(zip(*values.values(), strict=True))
+        if index not in bad
+    ]
+
+
+def faults_in(values: Sequence[object]) -> dict[Unreadable, list[int]]:
+    """Where each distinct fault is."""
+    faults: dict[tuple[object, ...], tuple[Unreadable, list[int]]] = {}
+    for index, value in enumerate(values):
+        if isinstance(value, Unreadable):
+            faults.setdefault(value.args, (value, []))[1].append(index)
+    return dict(faults.values())
+
+
+def bare(label: str) -> str:
+    """A label as it is compared: folded, and without its unit in brackets."""
+    return fold(re.sub(r"\(.*?\)|\[.*?\]", " ", label)).replace(" ", "")
+
+
+def _match(grid: Grid, row: int, fields: Sequence[Field]) -> dict[str, Column]:
+    free = [
+        Column(number, text) for number, cell in enumerate(grid.rows[row - 1], 1) if (text := shown(cell))
+    ]
+    matched: dict[str, Column] = {}
+    for exact in (True, False):
+        for field in fields:
+            for column in free if field.key not in matched else ():
+                if fold(column.header) == fold(field.label) or (not exact and _means(column.header, field)):
+                    matched[field.key] = column
+                    free.remove(column)
+                    break
+    return matched
+
+
+def _means(header: str, field: Field) -> bool:
+    return bare(header) == bare(field.label) or {*meanings(header)} in _ALSO_HEADED.get(field.key, ())

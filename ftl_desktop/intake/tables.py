@@ -1,0 +1,197 @@
+"""Finds the table of loads on a sheet: below titles, and with a header of one or two rows."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
+
+from ftl_desktop.intake.dates import parse_month
+from ftl_desktop.intake.findings import Spot
+from ftl_desktop.intake.grid import Cell, Grid, column_letters
+from ftl_desktop.intake.roles import (
+    DOUBTFUL,
+    GOOD,
+    PARTS,
+    SIDES,
+    Content,
+    Guess,
+    content_of,
+    guess_role,
+)
+from ftl_desktop.intake.text import fold, is_blank, shown
+from ftl_desktop.intake.vocabulary import meanings
+
+ROWS_SEARCHED = 100
+CELLS_SAMPLED = 40
+_PLACE_WORDS = {*PARTS, "state", "zone", "point", "place", "site", "address"}
+_SIDE_WORDS = {*SIDES, "from", "to", "until", "cargo"}
+# In the upper row, these change what the header below means.
+_QUALIFIERS = {*_SIDE_WORDS, "goods", "extra", "other price", "spot", "loads", "count", "price", "money"}
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """`guess` is what the column looks like; a mapping says what it is taken for."""
+
+    number: int
+    header: str
+    content: Content = Content.EMPTY
+    guess: Guess | None = None
+
+    @property
+    def letters(self) -> str:
+        return column_letters(self.number)
+
+    @property
+    def name(self) -> str:
+        return self.header or self.letters
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The header is in the rows from `top` to `header_row`."""
+
+    grid: Grid
+    top: int
+    header_row: int
+    columns: tuple[Column, ...]
+
+    @property
+    def roles(self) -> set[str]:
+        return {each.guess.role for each in self.columns if each.guess and each.guess.strength > DOUBTFUL}
+
+    @property
+    def has_lanes(self) -> bool:
+        return "lane" in self.roles or {role.partition("_")[0] for role in self.roles} >= {*SIDES}
+
+    @property
+    def score(self) -> int:
+        return len(self.roles) + 100 * self.has_lanes
+
+    @property
+    def is_empty(self) -> bool:
+        return next(filled_rows(self.grid, self.header_row + 1), None) is None
+
+    def spot(self, column: Column | None = None, row: int | None = None) -> Spot:
+        """In the header, unless a row is given."""
+        place = (column.name, column.number) if column else (None, None)
+        return Spot(self.grid.name, row or self.header_row, *place)
+
+
+def filled_rows(grid: Grid, first: int = 1) -> Iterator[int]:
+    for number, row in enumerate(islice(grid.rows, first - 1, None), first):
+        if not all(map(is_blank, row)):
+            yield number
+
+
+def find_table(grid: Grid, header_row: int | None = None) -> Table | None:
+    """The likeliest table, even if it names no lanes; None for a blank sheet."""
+    if header_row:
+        pairs = [(header_row, header_row), (header_row - 1, header_row), (header_row, header_row + 1)]
+    else:
+        rows = list(islice(filled_rows(grid), ROWS_SEARCHED))
+        wordy = [row for row in rows if _known_words(grid.rows[row - 1])]
+        wide = sorted(rows[:10], key=lambda row: -sum(not is_blank(cell) for cell in grid.rows[row - 1]))
+        pairs = [(row, last) for row in sorted({*wordy, *wide[:1]}) for last in (row, row + 1)]
+    tables = [_table(grid, top, last) for top, last in pairs if top == last or _is_pair(grid, top)]
+    return max(tables, key=lambda table: (table.score, -table.top, table.header_row), default=None)
+
+
+def looks_like_header(grid: Grid, row: int) -> bool:
+    return _known_words(grid.rows[row - 1]) > 1 and _is_text(grid, row) and _table(grid, row, row).has_lanes
+
+
+def month_of(header: str) -> tuple[int | None, int] | None:
+    """The month of a header such as "Mar 27" or "Loads March"."""
+    words = [word for word in fold(header).split() if not {*meanings(word)} & {"loads", "count", "truck"}]
+    return parse_month(" ".join(words))
+
+
+def _known_words(row: Sequence[Cell]) -> int:
+    return sum(isinstance(cell, str) and bool({*meanings(shown(cell))} - {"?"}) for cell in row)
+
+
+def _is_text(grid: Grid, row: int) -> bool:
+    return all(
+        content_of([cell]) in (Content.EMPTY, Content.TEXT) or month_of(shown(cell))
+        for cell in grid.rows[row - 1]
+    )
+
+
+def _is_pair(grid: Grid, top: int) -> bool:
+    """Whether the row below `top` is part of the header, and not the first load."""
+    if not 0 < top < len(grid.rows):
+        return False
+    upper, lower = ([text for cell in grid.rows[row] if (text := shown(cell))] for row in (top - 1, top))
+    if not lower or not _is_text(grid, top + 1) or (len(upper) < 2 and not is_blank(grid.cell(top, 1))):
+        return False
+    understood = sum("?" not in meanings(text) or bool(month_of(text)) for text in lower)
+    joined = any(area.top == top and area.bottom == top + 1 for area in grid.merged)
+    return joined or understood >= 0.6 * len(lower)
+
+
+def _table(grid: Grid, top: int, last: int) -> Table:
+    sample = [grid.rows[row - 1] for row in islice(filled_rows(grid, last + 1), CELLS_SAMPLED)]
+    width = max(map(len, [*grid.rows[top - 1 : last], *sample]), default=0)
+    lower = [_header_text(grid.cell(last, number)) for number in range(1, width + 1)]
+    upper = _groups(grid, top, lower) if top < last else [""] * width
+    columns = []
+    for number, (group, own) in enumerate(zip(upper, lower, strict=True), 1):
+        cells = [row[number - 1] for row in sample if number <= len(row)]
+        content = content_of(cells)
+        if content is Content.EMPTY and (group or own):
+            later = (row[number - 1] for row in grid.rows[last:] if number <= len(row))
+            content = content_of(islice((cell for cell in later if cell not in (None, "")), CELLS_SAMPLED))
+        header = " ".join(dict.fromkeys(filter(None, (group, own))))
+        if header or content is not Content.EMPTY:
+            guess = guess_role(header, content) if header else None
+            if group and own and not {*meanings(group)} & _QUALIFIERS:
+                guess = guess_role(own, content) or guess
+            elif group and own and not guess and not {*meanings(group)} & {"goods", "extra"}:
+                guess = guess_role(own, content)
+            columns.append(Column(number, header, content, guess))
+    return Table(grid, top, last, _with_sides(columns))
+
+
+def _header_text(cell: Cell) -> str:
+    return f"{cell:%Y-%m}" if isinstance(cell, date) and cell.day == 1 else shown(cell)
+
+
+def _groups(grid: Grid, top: int, lower: Sequence[str]) -> list[str]:
+    """The upper header over each column. A text file has no merged cells, so the lower row must tell."""
+    upper = [shown(grid.cell(top, number)) for number in range(1, len(lower) + 1)]
+    merged = [area for area in grid.merged if area.top == top and area.left <= len(upper)]
+    for area in merged:
+        for index in range(area.left, min(area.right, len(upper))):
+            upper[index] = upper[area.left - 1]
+    if not merged:
+        repeated = {text for text, count in Counter(lower).items() if count > 1}
+        for index, own in enumerate(lower[1:], 1):
+            is_part = {*meanings(own)} & _PLACE_WORDS and {*meanings(upper[index - 1])} & _SIDE_WORDS
+            if (
+                own
+                and not upper[index]
+                and lower[index - 1]
+                and (is_part or own in repeated or month_of(own))
+            ):
+                upper[index] = upper[index - 1]
+    return [
+        "" if own and (text.endswith(":") or {*meanings(text)} == {"?"}) else text
+        for text, own in zip(upper, lower, strict=True)
+    ]
+
+
+def _with_sides(columns: Sequence[Column]) -> tuple[Column, ...]:
+    """Of two columns that are both just "ZIP", the first belongs to the side that comes first."""
+    roles = [each.guess.role if each.guess else "" for each in columns]
+    named = [side for role in roles if (side := role.partition("_")[0]) in SIDES]
+    order = SIDES[::-1] if named[:1] == ["destination"] and "origin" in named else SIDES
+    sided = []
+    for index, (column, role) in enumerate(zip(columns, roles, strict=True)):
+        if column.guess and role in (*PARTS, "place"):
+            side = order[roles[:index].count(role) % 2]
+            guess = Guess(side if role == "place" else f"{side}_{role}", min(column.guess.strength, GOOD))
+            column = replace(column, guess=guess if roles.count(role) == 2 else None)
+        sided.append(column)
+    return tuple(sided)

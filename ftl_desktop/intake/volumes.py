@@ -1,0 +1,165 @@
+"""Lanes with loads per week, month or year: reads their volumes, and spreads them over a month."""
+
+import calendar
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.amounts import refuse_other_goods
+from ftl_desktop.intake.columns import ColumnReader, Quantity, each_value, within_limits
+from ftl_desktop.intake.dates import parse_month, read_month
+from ftl_desktop.intake.fields import read_label
+from ftl_desktop.intake.grid import Cell
+from ftl_desktop.intake.layout import Field, Kind
+from ftl_desktop.intake.mapping import ColumnMapping
+from ftl_desktop.intake.roles import SPANS, span_in
+from ftl_desktop.intake.tables import Column, month_of
+from ftl_desktop.intake.text import Unanswered, Unreadable, fold, quoted, refuse_faulty, shown
+from ftl_desktop.intake.vocabulary import meanings
+
+# Fixed, so that a file reads the same on any day. It has 22 working days and hardly any holidays.
+USUAL_MONTH = date(2027, 9, 1)
+_VOLUME = Field("loads", "A volume", Kind.NUMBER, "", minimum=0, maximum=1e7)
+_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class Volume(NamedTuple):
+    """So many loads `per` day, week, month, quarter or year, to be planned in the month that starts then."""
+
+    loads: float
+    per: str
+    month: date
+
+    def in_month(self) -> float:
+        if self.per in _MONTHS_IN:
+            return self.loads / _MONTHS_IN[self.per]
+        working_days = sum(day.weekday() < 5 for day in days_of(self.month))
+        return self.loads * working_days / (5 if self.per == "week" else 1)
+
+
+class Spreader:
+    """Rounds the lanes' volumes so that their sum stays right, and staggers their days."""
+
+    def __init__(self) -> None:
+        self._carried: dict[date, float] = {}
+        self._lanes = 0
+
+    def days(self, volume: Volume, open_days: Sequence[date]) -> list[date]:
+        whole, fraction = divmod(round(volume.in_month(), 9), 1)
+        extra, self._carried[volume.month] = divmod(self._carried.get(volume.month, 0.5) + fraction, 1)
+        count = int(whole + extra)
+        self._lanes += 1
+        offset = self._lanes * _GOLDEN % 1
+        return [open_days[int((load + offset) * len(open_days) / count)] for load in range(count)]
+
+
+def days_of(month: date) -> list[date]:
+    return [month.replace(day=day + 1) for day in range(calendar.monthrange(month.year, month.month)[1])]
+
+
+def read_volumes(
+    reader: ColumnReader, mapping: ColumnMapping
+) -> list[tuple[Volume, ...] | Unreadable | None]:
+    month, how = _stated_month(reader, mapping)
+    if mapping.months:
+        return _by_month(reader, mapping.months, month)
+    column, blank = mapping.roles["loads"], [None] * len(reader.rows)
+    named = mapping.roles.get("month")
+    months = reader.each(named, lambda cell, _: _month_in(cell, month)) if named else blank
+    per_column = mapping.roles.get("per") or mapping.roles.get("period")
+    spans = each_value(reader.each(per_column, read_label), span_in) if per_column else blank
+    usual = reader.settings["volume_per"] or span_in(column.header) or (named and "month")
+    quantities = [
+        Quantity(1, word) if isinstance(each, Unreadable) and _is_span(word := shown(cell)) else each
+        for each, cell in zip(reader.numbers(column, _VOLUME), reader.cells(column), strict=True)
+    ]
+
+    def volume(cells: tuple[object, object, object]) -> tuple[Volume, ...]:
+        quantity, own_month, span = cells
+        for cell, source in ((quantity, column), (own_month, named), (span, per_column)):
+            if isinstance(cell, Unreadable):
+                cell.column = source
+                raise cell
+        if not isinstance(quantity, Quantity):
+            raise Unreadable("The row has neither a date nor a volume.", "Type its number of loads, or 0.")
+        refuse_other_goods(quantity.unit, {*SPANS})
+        if not (per := span_in(quantity.unit) or span or usual):
+            raise Unanswered("It is open what its volume is for.")
+        start = own_month if isinstance(own_month, date) else month
+        return (Volume(within_limits(quantity.value, _VOLUME), str(per), start),)
+
+    volumes = each_value(zip(quantities, months, spans, strict=True), volume)
+    if open_rows := [i for i, each in enumerate(volumes) if isinstance(each, Unanswered) and not each.column]:
+        message = (
+            "The rows have no Pickup date, and do not say whether their loads are per week, month or year."
+        )
+        reader.found.ask_setting(reader.spot(column, open_rows[0]), message, layout.setting("volume_per"))
+    elif reader.rows and not all(months):
+        tell = reader.found.note if reader.settings["month"] else reader.found.warn
+        message = f"The lanes have no dates, so their volumes were spread over {month:%B %Y}, {how}."
+        tell(mapping.table.spot(column), message, 'To choose the month, set "Volume month" or give --month.')
+    return volumes
+
+
+def _is_span(text: str) -> bool:
+    """A cell that says just "weekly" is one load a week."""
+    return len(text.split()) == 1 and len(meanings(text)) == 1 and bool(span_in(text))
+
+
+def _stated_month(reader: ColumnReader, mapping: ColumnMapping) -> tuple[date, str]:
+    if reader.settings["month"]:
+        return reader.settings["month"], "as set"
+    grid = mapping.table.grid
+    titles = [grid.name, *(shown(cell) for row in grid.rows[: mapping.table.top - 1] for cell in row)]
+    text = fold(" ".join(titles))
+    spelt = re.findall(r"\b[a-z]{3,} 20\d\d\b", text)
+    months = {month for words in spelt if (month := parse_month(words))}
+    if len(months) == 1:
+        year, number = months.pop()
+        return date(year or USUAL_MONTH.year, number, 1), "which the sheet names"
+    years = {*re.findall(r"\b20[2-8]\d\b", text)}
+    year = int(years.pop()) if len(years) == 1 else USUAL_MONTH.year
+    return USUAL_MONTH.replace(year=year), "a usual month"
+
+
+def _month_in(cell: Cell, stated: date) -> date | None:
+    refuse_faulty(cell)
+    text = shown(cell)
+    year, number = (None, int(text)) if re.fullmatch(r"0?[1-9]|1[012]", text) else parse_month(cell) or (0, 0)
+    return date(stated.year, number, 1) if year is None else read_month(cell)
+
+
+def _by_month(
+    reader: ColumnReader, columns: Sequence[Column], stated: date
+) -> list[tuple[Volume, ...] | Unreadable | None]:
+    starts: list[date] = []
+    for column in columns:
+        year, number = month_of(column.header) or (None, 1)
+        # Months without a year run on from the first: December is followed by next year's January.
+        usual = starts[-1].year + (number < starts[-1].month) if starts else stated.year
+        starts.append(date(year or usual, number, 1))
+        if starts[-1] in starts[:-1]:
+            message = f"{quoted(column.name)} is the second column for {starts[-1]:%B %Y}."
+            reader.found.error(reader.spot(column, 0), message, "Keep only the one that counts loads.")
+    message = f"The columns for {starts[0]:%B %Y} to {starts[-1]:%B %Y} were read as loads in each month."
+    reader.found.warn(reader.spot(columns[0], 0), message, 'If they name no year, "Volume month" gives it.')
+
+    def volumes(quantities: Sequence[object]) -> tuple[Volume, ...]:
+        found = []
+        for quantity, column, start in zip(quantities, columns, starts, strict=True):
+            try:
+                if isinstance(quantity, Unreadable):
+                    raise quantity
+                if isinstance(quantity, Quantity):
+                    refuse_other_goods(quantity.unit, set())
+                    found.append(Volume(within_limits(quantity.value, _VOLUME), "month", start))
+            except Unreadable as fault:
+                fault.column = column
+                raise
+        return tuple(found)
+
+    return each_value(zip(*(reader.numbers(column, _VOLUME) for column in columns), strict=True), volumes)
