@@ -4,39 +4,29 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import median_low
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ftl_desktop.extensions import DistanceProvider
 from ftl_desktop.extensions.manager import PluginError, Plugins, describe_error
+from ftl_desktop.geography.review import Survey, review
+from ftl_desktop.geography.sources import (
+    ESTIMATE,
+    FLAT,
+    LISTED,
+    OTHER_LOADS,
+    SAME_PLACE,
+    SOURCES,
+    UNKNOWN,
+    GivenDistance,
+    Lane,
+)
 from ftl_desktop.geography.sphere import estimate_road_km, great_circle_km, unit_vectors
 from ftl_desktop.model import Distances, InputError, Place, Problem
 from ftl_desktop.model.tender import MAX_LEG_KM
 
-UNKNOWN, SAME_PLACE, LISTED, FLAT, OTHER_LOADS, ESTIMATE = range(6)
-SOURCES = ("", "Same place", "Distances sheet", "X/Y", "Other loads on the lane", "Estimate")
 _ROWS_AT_ONCE = 256
-
-
-class GivenDistance(NamedTuple):
-    """A row of the sheet Distances, between the names of two places."""
-
-    origin: str
-    destination: str
-    km: float
-    minutes: float | None = None
-    row: int | None = None
-
-
-class Lane(NamedTuple):
-    """The places of a load by name, with the km and the number of its own row."""
-
-    origin: str
-    destination: str
-    km: float | None = None
-    row: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +63,7 @@ def complete_distances(
     Raises InputError for distances that contradict each other or a server that fails, and PluginError.
     """
     matrix = _Matrix(places)
+    given = list(given)
     minutes = matrix.take_listed(given)
     matrix.take_flat()
     matrix.take_loads(lanes)
@@ -81,7 +72,10 @@ def complete_distances(
         matrix.ask(plugin, provider, needed)
     matrix.estimate()
     distances = Distances(tuple(matrix.index), matrix.km, minutes)
-    return Roads(distances, tuple(matrix.sources), matrix.source)
+    survey = Survey(
+        distances, tuple(matrix.sources), matrix.source, needed, matrix.points, lanes, given, sheet
+    )
+    return Roads(distances, survey.sources, matrix.source, *review(survey))
 
 
 class _Matrix:
@@ -131,7 +125,7 @@ class _Matrix:
     def take_loads(self, lanes: Sequence[Lane]) -> None:
         by_pair = defaultdict(list)
         for lane in lanes:
-            if lane.km:
+            if lane.km and lane.origin != lane.destination:
                 by_pair[self.index[lane.origin], self.index[lane.destination]].append(lane.km)
         self._take_both_ways({pair: median_low(km) for pair, km in by_pair.items()}, OTHER_LOADS)
 

@@ -1,0 +1,226 @@
+"""Lists the places that an address could mean, without choosing between them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ftl_desktop.geography.countries import countries, country_name
+from ftl_desktop.geography.lookup import Match
+from ftl_desktop.geography.parsing import Coded, Reading, parts_of, readings
+from ftl_desktop.geography.postcodes import Area, find_area, has_postcodes, villages_named, written
+from ftl_desktop.geography.regions import Region
+from ftl_desktop.geography.spelling import name_key
+from ftl_desktop.geography.sphere import km_apart
+from ftl_desktop.geography.towns import Town, towns_named
+
+SAME_TOWN_KM, POSTCODE_KM, ZONE_KM = 15, 50, 150
+LARGE_TOWN, CITY, METROPOLIS = 20_000, 100_000, 500_000
+OTHER_NAME_WEIGHT = 1 / 3
+
+
+class Candidate(NamedTuple):
+    """`weight` is the number of people for a town. A `doubt` is told to the user if this one is taken.
+
+    `bare` says that the address is a name alone, without a country or a code.
+    """
+
+    match: Match
+    weight: float = 1
+    doubt: str = ""
+    by_postcode: bool = False
+    bare: bool = False
+
+    @property
+    def offer(self) -> str:
+        """Text that leads to this place and no other."""
+        return self.match.label
+
+
+class ContradictionError(Exception):
+    """The postcode is in one place, and the town in another."""
+
+    def __init__(self, message: str, candidates: Sequence[Candidate]) -> None:
+        super().__init__(message)
+        self.candidates = candidates
+
+
+def town_candidate(town: Town, doubt: str = "") -> Candidate:
+    name = f"{town.name}, {town.region if town.country == 'US' else town.country}"
+    offer = f"{name} ({town.latitude:.3f}, {town.longitude:.3f})"
+    if town.postcode:
+        code = written(town.country, town.postcode)
+        offer = f"{name} {code}, US" if town.country == "US" else f"{town.country}-{code} {town.name}"
+    match = Match(town.latitude, town.longitude, town.country, None, town.name, offer)
+    return Candidate(match, town.people * (1 if town.own_name else OTHER_NAME_WEIGHT), doubt)
+
+
+def by_name(text: str, within: Sequence[Region] | None, default_country: str | None) -> list[Candidate]:
+    """`within` is what the address states apart from its text."""
+    home = within or ([Region(default_country)] if default_country else None)
+    whole, split = [Reading(text, tuple(home) if home else None)], _narrowed(readings(text), within)
+    if towns := _towns(whole):
+        return _distinct(town_candidate(town)._replace(bare=not home) for town in towns)
+    if towns := _towns(split) or _villages(whole) or _villages(split):
+        return _distinct(map(town_candidate, towns))
+    if home and not within and (towns := _towns([Reading(text)])):
+        return _distinct(
+            town_candidate(town, f"It is not in {country_name(home[0].country)}.") for town in towns
+        )
+    return _by_part_of_name(split + whole)
+
+
+def by_code(coded: Coded, default_country: str | None, *, from_number: bool) -> list[Candidate]:
+    """Raises ContradictionError."""
+    towns = [town for name in coded.names for town in towns_named(name)]
+    stated = coded.countries or ((default_country,) if default_country else ())
+    if stated:
+        searched: Iterable[str] = stated
+    elif len(coded.code) < 4 or (coded.names and not towns and not coded.leads):
+        return []
+    else:
+        searched = sorted({town.country for town in towns}) or countries()
+    areas = [area for each in searched if (area := _area(each, coded, from_number))]
+    if not stated and not towns:
+        areas = [area for area in areas if area.kind == "postcode"]
+    # A name that is listed under the code counts for more than a town nearby.
+    for nearby in ((), towns):
+        if agreeing := [each for area in areas if (each := _agreeing(area, coded.names, nearby))]:
+            return agreeing
+    if not stated and towns:
+        # The town is a village of that name, in a country where the list of towns lacks it.
+        return [
+            each
+            for country in countries()
+            if (area := _area(country, coded, from_number)) and (each := _agreeing(area, coded.names, ()))
+        ] or _by_town_alone(coded, [town for town in towns if not has_postcodes(town.country)])
+    if not areas:
+        return _by_town_alone(coded, [town for town in towns if town.country in stated])
+    areas = [area for area in areas if area.kind == "postcode"] or areas
+    return [_unconfirmed(area, towns, bool(stated)) for area in areas]
+
+
+def _narrowed(found: Iterable[Reading], within: Sequence[Region] | None) -> list[Reading]:
+    if not within:
+        return list(found)
+    narrowed = []
+    for name, regions in found:
+        common = [
+            one if one.code else other
+            for one in regions or ()
+            for other in within
+            if one.country == other.country and (one.code == other.code or not (one.code and other.code))
+        ]
+        if common:
+            narrowed.append(Reading(name, tuple(common)))
+    return narrowed
+
+
+def _towns(found: Iterable[Reading]) -> list[Town]:
+    return [
+        town
+        for name, within in found
+        for town in towns_named(name)
+        if not within or Region(town.country) in within or Region(town.country, town.region) in within
+    ]
+
+
+def _villages(found: Iterable[Reading]) -> list[Town]:
+    """They have no region in the data, so a region rules them out."""
+    return [
+        village
+        for name, within in found
+        for region in within or ()
+        if not region.code
+        for village in villages_named(name, region.country)
+    ]
+
+
+def _by_part_of_name(found: Sequence[Reading]) -> list[Candidate]:
+    """For "Acme Ltd, Leeds, GB", "Köln-Niehl" and "Praha 4"."""
+    for name, within in sorted(found, key=lambda reading: len(reading.name)):
+        parts = parts_of(name)
+        starts = [name[: cut.start()] for cut in re.finditer(r"[\s,(/-]+", name)][:3]
+        towns = _towns([Reading(parts[-1], within)]) if within and len(parts) > 1 else []
+        for start in reversed(starts):
+            cities = _towns([Reading(start, within)]) if len(start) > 3 else []
+            towns = towns or [
+                each for each in cities if each.people >= (CITY if each.own_name else METROPOLIS)
+            ]
+        # A state or country that the town is not in must not be passed over: "Dallas, OK".
+        if towns and (within or len(found) == 1):
+            return _distinct(
+                town_candidate(town, "The rest of its text was not recognised.") for town in towns
+            )
+        if within:
+            break
+    return []
+
+
+def _distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """The heaviest first, and a town once though its districts are listed under its name."""
+    kept: list[Candidate] = []
+    for each in sorted(candidates, key=lambda each: -each.weight):
+        neighbours = (other.match for other in kept if other.match.country == each.match.country)
+        if all(km_apart(each.match, other) > SAME_TOWN_KM for other in neighbours):
+            kept.append(each)
+    return kept
+
+
+def _area(country: str, coded: Coded, from_number: bool) -> Area | None:
+    code = coded.code
+    if country != "NL" and len(coded.countries) > 1:
+        code = re.sub(r"(?<=^\d{4}) ?[A-Za-z]{2}$", "", code)
+    area = find_area(country, code, from_number=from_number)
+    # The number in "Paris 15" is a district of the town, and no zone.
+    return None if area and len(code) <= 2 and code.isdigit() and not coded.leads else area
+
+
+def _area_candidate(area: Area, city: str | None = None, doubt: str = "") -> Candidate:
+    code = written(area.country, area.code)
+    city = city or next(iter(area.names), None)
+    label = f"{area.country}-{code} {city or ''}".strip()
+    match = Match(area.latitude, area.longitude, area.country, code, city, label)
+    return Candidate(match, doubt=doubt, by_postcode=True)
+
+
+def _agreeing(area: Area, names: Sequence[str], towns: Sequence[Town]) -> Candidate | None:
+    """If the name beside the code confirms it."""
+    keys = {name_key(name) for name in names}
+    for name in area.names if keys else ():
+        if name_key(name) in keys:
+            return _area_candidate(area, name)
+    reach = POSTCODE_KM if area.kind == "postcode" else ZONE_KM
+    near = [town for town in towns if town.country == area.country and km_apart(town, area) <= reach]
+    if not near:
+        return None
+    town = min(near, key=lambda town: km_apart(town, area))
+    if area.kind != "postcode":
+        area = area._replace(latitude=town.latitude, longitude=town.longitude)
+    return _area_candidate(area, town.name)
+
+
+def _unconfirmed(area: Area, towns: Sequence[Town], country_is_stated: bool) -> Candidate:
+    doubts = [] if country_is_stated else ["It names no country."]
+    if area.kind == "nearby":
+        doubts.append(f"That postcode is not known, so it was put amid those that start with {area.prefix}.")
+    if area.other_reading:
+        doubts.append(f"It could also mean {area.country}-{area.other_reading}.")
+    candidate = _area_candidate(area)
+    if elsewhere := [town for town in towns if town.country == area.country]:
+        town = max(elsewhere, key=lambda town: town.people)
+        apart = f"{town.name} is {km_apart(town, area):,.0f} km from {candidate.offer}."
+        if town.people >= LARGE_TOWN:
+            raise ContradictionError(apart, [candidate, town_candidate(town)])
+        doubts.append(f"The postcode was followed, but {apart}")
+    return candidate._replace(doubt=" ".join(doubts))
+
+
+def _by_town_alone(coded: Coded, towns: Iterable[Town]) -> list[Candidate]:
+    candidates = []
+    for town in towns:
+        if has_postcodes(town.country):
+            candidates.append(town_candidate(town, f"{coded.code} is not a known postcode there."))
+        else:
+            candidate = town_candidate(town)
+            candidates.append(candidate._replace(match=candidate.match._replace(postcode=coded.code)))
+    return _distinct(candidates)
