@@ -9,6 +9,8 @@ import typer
 
 from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
+from ftl_desktop.cli.osrm import osrm
+from ftl_desktop.cli.plugins import plugins
 from ftl_desktop.version import __version__
 
 INTERRUPTED = 130
@@ -17,6 +19,8 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, context_settings={"help_option_names": ["-h", "--help"]}
 )
 app.command()(check)
+app.command()(osrm)
+app.add_typer(plugins, name="plugins")
 
 
 def _show_version(asked: bool) -> None:

@@ -24,14 +24,16 @@ _Offer = TypeVar("_Offer", bound=Offer)
 class _Hook(NamedTuple):
     name: str
     built_in: str
+    label: str
 
 
 # The built-in modules belong to higher layers, and some are slow to import, so they load on demand.
+_OPERATORS = "ftl_desktop.solver.operators.builtin"
 _HOOKS: dict[type[Offer], _Hook] = {
-    RateModel: _Hook("ftl_rate_models", "ftl_desktop.pricing.builtin"),
-    DistanceProvider: _Hook("ftl_distance_providers", "ftl_desktop.geography.osrm"),
-    RemovalOperator: _Hook("ftl_removal_operators", "ftl_desktop.solver.operators.builtin"),
-    InsertionOperator: _Hook("ftl_insertion_operators", "ftl_desktop.solver.operators.builtin"),
+    RateModel: _Hook("ftl_rate_models", "ftl_desktop.pricing.builtin", "Rate model"),
+    DistanceProvider: _Hook("ftl_distance_providers", "ftl_desktop.geography.osrm", "Distance provider"),
+    RemovalOperator: _Hook("ftl_removal_operators", _OPERATORS, "Removal operator"),
+    InsertionOperator: _Hook("ftl_insertion_operators", _OPERATORS, "Insertion operator"),
 }
 
 
@@ -55,12 +57,30 @@ class Plugin:
     offers: tuple[Offer, ...] = ()
     failure: str | None = None
 
+    def describe(self) -> list[str]:
+        """Lines for the user: what it offers, with the settings and sheets that go with it, or why it failed."""
+        if self.failure:
+            return [f"Failed to load: {self.failure}"]
+        lines = []
+        for kind, hook in _HOOKS.items():
+            for offer in self.offers:
+                if isinstance(offer, kind):
+                    lines += [f"{hook.label}: {offer.name}", *(f"  {line}" for line in _needs(offer))]
+        return lines
+
 
 @dataclass(frozen=True)
 class Plugins:
     """The user's plugins, and the built-in ones. Offers come as (plugin name, offer), ordered by name."""
 
     found: tuple[Plugin, ...] = ()
+
+    def built_in(self) -> Plugin:
+        """The product's own offers, for a listing. This imports the solver."""
+        modules = map(importlib.import_module, dict.fromkeys(hook.built_in for hook in _HOOKS.values()))
+        return Plugin(
+            BUILT_IN, "part of FTL Desktop", tuple(offer for each in modules for offer in _collect(each))
+        )
 
     def rate_models(self) -> list[tuple[str, RateModel]]:
         """In the order in which they are asked."""
@@ -189,6 +209,20 @@ def _refuse_clashes(offers: tuple[Offer, ...], earlier: list[Plugin]) -> None:
         if claim.casefold() in owners:
             raise _UnusableError(f"Its {claim} is already declared by {owners[claim.casefold()]}.")
         owners[claim.casefold()] = "this plugin"
+
+
+def _needs(offer: Offer) -> list[str]:
+    if not isinstance(offer, RateModel):
+        return []
+    lines = []
+    for each in offer.parameters:
+        default = "blank" if each.default is None else f"{each.default} {each.unit}".strip()
+        lines.append(f'Setting "{each.label}" ({default} by default). {each.help}'.strip())
+    if sheet := offer.sheet:
+        lines.append(
+            f'Sheet "{sheet.name}" ({", ".join(each.label for each in sheet.columns)}). {sheet.help}'.strip()
+        )
+    return lines
 
 
 def _claims(offers: tuple[Offer, ...]) -> list[str]:

@@ -43,6 +43,10 @@ class OsrmClient:
     def __exit__(self, *_: object) -> None:
         self._http.close()
 
+    def check(self) -> None:
+        """Ask for one distance, between points that say nothing about any tender."""
+        self.table(np.zeros((1, 2)), np.ones((1, 2)))
+
     def table(self, starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.float64]:
         """km between points given as longitude, latitude. Infinite without a road, and NaN off the map."""
         points = ";".join(f"{east:.5f},{north:.5f}" for east, north in (*starts, *ends))

@@ -1,0 +1,41 @@
+"""`ftl osrm`: name, test or forget the user's routing server."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from ftl_desktop.cli.console import say, warn
+
+
+def osrm(
+    address: Annotated[str, typer.Argument(help="Such as http://localhost:5000.", show_default=False)] = "",
+    off: Annotated[bool, typer.Option("--off", help="Forget the server, and use estimates.")] = False,
+    clear_cache: Annotated[bool, typer.Option("--clear-cache", help="Measure all distances anew.")] = False,
+) -> None:
+    """Take road distances from your own OSRM server. It is sent the coordinates of your tenders' places."""
+    from ftl_desktop.geography.osrm import SERVER_VARIABLE, cache_file, named_server, server_file
+    from ftl_desktop.geography.osrm_client import OsrmClient, without_password
+
+    if address and off:
+        raise typer.BadParameter("Give an address or --off, not both.")
+    if off:
+        server_file().unlink(missing_ok=True)
+    if clear_cache:
+        cache_file().unlink(missing_ok=True)
+        say("The saved distances are deleted.")
+    if address:
+        with OsrmClient(address) as client:
+            client.check()
+        server_file().parent.mkdir(parents=True, exist_ok=True)
+        draft = server_file().with_suffix(".tmp")
+        draft.touch(mode=0o600)  # the address may hold a password
+        draft.write_text(f"{address}\n", encoding="utf-8")
+        draft.replace(server_file())
+        say("The server answers.")
+    if (address or off) and SERVER_VARIABLE in os.environ:
+        warn(f"The variable {SERVER_VARIABLE} is set, and wins over this choice.", "yellow")
+    if server := named_server():
+        say(f"Distances that a tender does not give come from {without_password(server)}")
+    else:
+        say("No OSRM server is named. Distances that a tender does not give are estimated.")
