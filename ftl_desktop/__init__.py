@@ -1,1 +1,58 @@
-"""Fleet size and cost for full-truck-load tenders."""
+"""Fleet size and cost for full-truck-load tenders.
+
+import ftl_desktop as ftl
+
+tender = ftl.read("Tender.xlsx")
+result = ftl.solve(tender)
+ftl.write(result, "Result.xlsx")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ftl_desktop.version import __version__
+
+if TYPE_CHECKING:
+    from ftl_desktop.analysis.reading import read
+    from ftl_desktop.analysis.solving import solve
+    from ftl_desktop.analysis.writing import write
+    from ftl_desktop.intake.options import ReadOptions
+    from ftl_desktop.model import InputError, Result, Strategy, Tender
+    from ftl_desktop.model.result import CancelledError
+
+__all__ = [
+    "CancelledError",
+    "InputError",
+    "ReadOptions",
+    "Result",
+    "Strategy",
+    "Tender",
+    "__version__",
+    "read",
+    "solve",
+    "write",
+]
+
+# Each name is imported when it is first used, so that importing the package loads neither numpy nor numba.
+_HOMES = {
+    "CancelledError": "model.result",
+    "InputError": "model",
+    "ReadOptions": "intake.options",
+    "Result": "model",
+    "Strategy": "model",
+    "Tender": "model",
+    "read": "analysis.reading",
+    "solve": "analysis.solving",
+    "write": "analysis.writing",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -11,6 +11,8 @@ from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
 from ftl_desktop.cli.osrm import osrm
 from ftl_desktop.cli.plugins import plugins
+from ftl_desktop.cli.solve import solve
+from ftl_desktop.cli.starters import demo, template
 from ftl_desktop.version import __version__
 
 INTERRUPTED = 130
@@ -18,7 +20,10 @@ INTERRUPTED = 130
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, context_settings={"help_option_names": ["-h", "--help"]}
 )
+app.command()(demo)
+app.command()(template)
 app.command()(check)
+app.command()(solve)
 app.command()(osrm)
 app.add_typer(plugins, name="plugins")
 
@@ -58,9 +63,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _explain(error: Exception) -> int:
     from ftl_desktop.failures import explain_failure
     from ftl_desktop.model import InputError
+    from ftl_desktop.model.result import CancelledError
 
     if isinstance(error, InputError):
         show_problems(error.problems)
         return 2
-    warn(explain_failure(error))
+    warn("Cancelled." if isinstance(error, CancelledError) else explain_failure(error))
     return 1

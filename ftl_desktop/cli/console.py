@@ -31,10 +31,10 @@ def warn(text: str, style: str = "") -> None:
     err.print(printable(text), style=style, soft_wrap=True)
 
 
-def show_problems(problems: Sequence["Problem"]) -> None:
+def show_problems(problems: Sequence["Problem"], most: int = MAX_PROBLEMS_SHOWN) -> None:
     """List problems on standard error, the gravest first."""
     ordered = sorted(problems, key=lambda problem: list(COLOURS).index(problem.severity))
-    for problem in ordered[:MAX_PROBLEMS_SHOWN]:
+    for problem in ordered[:most]:
         warn(f"{problem.severity.capitalize()}: {problem}", COLOURS[problem.severity])
-    if len(ordered) > MAX_PROBLEMS_SHOWN:
-        warn(f"... and {len(ordered) - MAX_PROBLEMS_SHOWN:,} more. `ftl check --json FILE` lists them all.")
+    if len(ordered) > most:
+        warn(f"... and {len(ordered) - most:,} more. `ftl check --json FILE` lists them all.")

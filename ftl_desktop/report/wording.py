@@ -88,7 +88,16 @@ def proof(result: Result) -> str:
 
 
 def caveats(result: Result) -> list[str]:
-    """What a reader must know before quoting the answer."""
+    """What a reader must know before quoting the answer: the reservations, then the warnings."""
+    notes = (*result.tender.notes, *result.notes)
+    warnings = [str(note) for note in notes if note.severity is not Severity.NOTE]
+    if len(warnings) > QUOTED_WARNINGS:
+        warnings = [f"The Checks sheet lists {len(warnings):,} warnings, which may change the answer."]
+    return [*reservations(result), *warnings]
+
+
+def reservations(result: Result) -> list[str]:
+    """What the answer rests on that is not the user's own, and what it leaves out."""
     tender, shipments = result.tender, result.tender.shipments
     lines = []
     if defaulted := sum(shipment.default_price for shipment in shipments):
@@ -108,11 +117,7 @@ def caveats(result: Result) -> list[str]:
         )
     if result.stopped:
         lines.append("The search was stopped early. The plans are valid, but cheaper ones may exist.")
-    lines += _all_fleet_caveats(result)
-    warnings = [note for note in (*tender.notes, *result.notes) if note.severity is not Severity.NOTE]
-    if len(warnings) > QUOTED_WARNINGS:
-        return [*lines, f"The Checks sheet lists {len(warnings):,} warnings, which may change the answer."]
-    return [*lines, *map(str, warnings)]
+    return [*lines, *_all_fleet_caveats(result)]
 
 
 def _all_fleet_caveats(result: Result) -> list[str]:

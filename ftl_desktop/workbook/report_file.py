@@ -5,7 +5,9 @@ from dataclasses import replace
 from datetime import date
 from functools import cache, partial
 from io import BytesIO
+from pathlib import Path
 from typing import Any, BinaryIO
+from zipfile import BadZipFile, ZipFile
 
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
@@ -43,6 +45,15 @@ def write_report(report: Report, file: BinaryIO) -> None:
         add_page(book, page, formats, "Result")
     book.close()
     fill_listings(frame, listings, file)
+
+
+def is_report(path: Path) -> bool:
+    """Whether `write_report` made this file."""
+    try:
+        with ZipFile(path) as book:
+            return FORMAT_PROPERTY.encode() in book.read("docProps/custom.xml")
+    except (OSError, KeyError, BadZipFile):
+        return False
 
 
 def _storable(text: str) -> str:

@@ -1,0 +1,34 @@
+"""Saves a result for a Python program."""
+
+import os
+import warnings
+from functools import partial
+from pathlib import Path
+from zipfile import is_zipfile
+
+from ftl_desktop.model import InputError, Problem, Result, Strategy
+from ftl_desktop.report.result_json import write_json
+from ftl_desktop.report.result_report import describe
+from ftl_desktop.workbook.report_file import is_report, write_report
+from ftl_desktop.workbook.saving import save, workbook_path
+
+
+def write(result: Result, path: str | os.PathLike[str], *, details: Strategy | str | None = None) -> Path:
+    """Save the result workbook, or JSON if `path` ends with .json, and return where it went.
+
+    `details` is the strategy whose trucks and loads the workbook lists. If `path` is locked or cannot be
+    written, the file goes elsewhere, with a warning. A workbook that is not a result is never replaced.
+    """
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        saved = save(path, partial(write_json, result))
+    else:
+        path = workbook_path(path, f"{result.tender.name} result.xlsx")
+        if is_zipfile(path) and not is_report(path):
+            raise InputError(
+                [Problem(f"{path} is not a result, and may be a tender.", "Choose another name.")]
+            )
+        saved = save(path, partial(write_report, describe(result, Strategy(details) if details else None)))
+    if saved.notice:
+        warnings.warn(saved.notice, stacklevel=2)
+    return saved.path

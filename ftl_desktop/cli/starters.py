@@ -1,0 +1,62 @@
+"""`ftl template` and `ftl demo`: a newcomer's first files."""
+
+from functools import partial
+from io import BytesIO
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ftl_desktop.cli.console import say, warn
+from ftl_desktop.cli.solve import JsonFile, OutputFile, TimeLimit, solve
+
+DEMO_SECONDS = 15.0
+EXAMPLE_NAME = "FTL example.xlsx"
+
+
+def template(
+    file: Annotated[Path, typer.Argument(help="A new .xlsx file, or a folder.")] = Path("Tender.xlsx"),
+) -> None:
+    """Write a blank tender workbook to fill in."""
+    from ftl_desktop.cli.results import show_saved
+    from ftl_desktop.model import InputError, Problem
+    from ftl_desktop.workbook.saving import save, workbook_path
+    from ftl_desktop.workbook.template import blank_contents, write_tender_workbook
+
+    path = workbook_path(file, "Tender.xlsx")
+    if path.exists():
+        raise InputError([Problem(f"{path} exists, and may hold your work.", "Choose another name.")])
+    saved = save(path, partial(write_tender_workbook, blank_contents()))
+    show_saved(saved)
+    say(f'Fill it in, then run: ftl solve "{saved.path}"')
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(help="Where the example and its result go.")] = Path(),
+    output: OutputFile = None,
+    json: JsonFile = None,
+    time_limit: TimeLimit = DEMO_SECONDS,
+) -> None:
+    """Write the synthetic example tender, and solve it."""
+    from ftl_desktop.workbook.example import example_contents
+    from ftl_desktop.workbook.saving import free_name, save
+    from ftl_desktop.workbook.template import write_tender_workbook
+
+    example = BytesIO()
+    write_tender_workbook(example_contents(), example)
+    path = folder / EXAMPLE_NAME
+    # A copy that differs may hold the user's own changes.
+    if not _holds(path, example.getvalue()):
+        saved = save(free_name(path), lambda file: file.write(example.getvalue()))
+        path = saved.path
+        if saved.notice:
+            warn(saved.notice, "yellow")
+    say(f"The example tender is {path}")
+    solve(path, output, json, time_limit=time_limit)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.read_bytes() == content
+    except OSError:
+        return False
