@@ -142,6 +142,9 @@ class ColumnReader:
         index, example = next((i, a) for i, a in enumerate(amounts) if isinstance(a, Amount) and a.two_ways)
         spot, text = self.spot(column, index), quoted(self.cells(column)[index])
         by_size = mark_by_size(distinct, *_usual_size(described))
+        plain = [each.value(".") for each in distinct if not each.two_ways]
+        if not by_size and len(plain) > 1 and all(value.is_integer() for value in plain):
+            by_size = mark_by_size(distinct, 1000, 1e6)  # Three decimals hardly stand among whole numbers.
         elsewhere = next(iter(self._sheet_marks)) if len(self._sheet_marks) == 1 and not own else None
         if elsewhere and by_size in (None, elsewhere):
             return elsewhere

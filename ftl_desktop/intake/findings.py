@@ -63,6 +63,7 @@ class Findings:
     assumptions: list[tuple[str, str]] = field(default_factory=list)
     left_out: dict[tuple[str, int], LeftOut] = field(default_factory=dict)
     rows_read: int = 0
+    any_rejected: bool = False
     # The sheets and numbers of distance columns that were taken as km for want of a unit.
     unitless: set[tuple[str, int]] = field(default_factory=set)
 
@@ -101,6 +102,7 @@ class Findings:
 
     def reject(self, spots: Sequence[Spot], message: str, remedy: str) -> None:
         """A fault in the rows of loads. Rows with the same cause share one error, but are each listed."""
+        self.any_rejected = True
         for spot in spots:
             if self.skip_bad_rows:
                 self.leave_out(spot, message, remedy, Severity.WARNING)

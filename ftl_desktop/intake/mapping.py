@@ -129,7 +129,9 @@ class _Mapper:
             pass
         elif all(map(is_named, SIDES)):
             self.roles.pop("lane", None)
-        elif "lane" not in self.roles and len(lanes) == 1:
+        elif len(lanes) == 1 and not ("lane" in self.roles and self._share_of_lanes(self.roles["lane"])):
+            if (label := self.roles.get("lane")) and "id" not in self.decided:
+                self.roles.setdefault("id", label)
             self.roles["lane"] = lanes[0]
         for side in SIDES:
             if not is_named(side) and "lane" not in {*self.roles, *self.asked}:
@@ -159,6 +161,8 @@ class _Mapper:
             self.roles.pop("loads", None)
             self.asked.discard("loads")
             return months
+        if "period" in self.roles and self._holds_spans(self.roles["period"]):
+            self.roles["per"] = self.roles.pop("period")
         dates = [each for each in self._free() if each.content is Content.DATE]
         sure_volume = loads and ("date" in self.decided or span_in(loads.header) or not dates)
         if not sure_volume and "loads" not in self.asked:
@@ -241,9 +245,17 @@ class _Mapper:
 
     def _candidates(self, role: str) -> list[Column]:
         rivals = [each for each in self._free() if each.guess and each.guess.role == role]
-        if role == "loads":
-            return [each for each in rivals if self._holds_volumes(each) and not self._is_month(each)]
-        return rivals
+        if role == "per" and "loads" in self.roles:
+            return rivals or [each for each in self._free() if self._holds_spans(each)]
+        if role != "loads":
+            return rivals
+        rivals = [each for each in rivals if self._holds_volumes(each) and not self._is_month(each)]
+        return [each for each in rivals if not self._holds_spans(each)] or rivals
+
+    def _holds_spans(self, column: Column) -> bool:
+        """Words such as "weekly", which say what a number in another column is for."""
+        texts = {*self._texts(column)} - {""} if column.content is Content.TEXT else ()
+        return bool(texts) and all(span_in(text) and len(meanings(text)) == 1 for text in texts)
 
     def _is_month(self, column: Column) -> bool:
         return bool(month_of(column.header)) and "date" not in self.roles

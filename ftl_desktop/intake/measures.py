@@ -43,8 +43,9 @@ def money_unit(quantity: Quantity) -> tuple[str | None, str | None]:
 
 
 def main_currency(currencies: Sequence[str | None]) -> str | None:
+    """None where most amounts show none: a few that do are the exceptions."""
     counts = Counter(filter(None, currencies))
-    if not counts:
+    if counts.total() <= len(currencies) / 2:
         return None
     main = counts.most_common(1)[0][0]
     # A bare "$" beside "CAD" is Canadian too.

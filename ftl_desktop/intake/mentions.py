@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ftl_desktop.geography import locate
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.columns import ColumnReader, each_value
 from ftl_desktop.intake.fields import read_field, read_label
@@ -11,6 +12,7 @@ from ftl_desktop.intake.mapping import ColumnMapping
 from ftl_desktop.intake.roles import PARTS, SIDES
 from ftl_desktop.intake.tables import Column
 from ftl_desktop.intake.text import Unreadable, means_nothing, quoted
+from ftl_desktop.intake.vocabulary import meanings
 
 
 class Mention(NamedTuple):
@@ -53,6 +55,9 @@ def read_mentions(
     elif "lane" in roles:
         halves = each_value(reader.each(roles["lane"], read_label), lambda lane: _half(lane, side))
         parts["text"] = _located(roles["lane"], halves)
+    is_a_name = side in roles and {*meanings(roles[side].header)} & {"site", "party", "id", "code", "address"}
+    if "postcode" in columns and "city" not in columns and not is_a_name:
+        parts["city"] = parts["text"]  # So that the town is checked against its postcode.
     return each_value(zip(*parts.values(), strict=True), lambda values: _mention(values, side))
 
 
@@ -87,8 +92,6 @@ def _mention(values: Sequence[Any], side: str) -> Mention:
 
 
 def _point(text: str) -> tuple[float | None, float | None]:
-    from ftl_desktop.geography import locate
-
     if means_nothing(text):
         return None, None
     if not (match := locate(text).match):

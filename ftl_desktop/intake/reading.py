@@ -225,8 +225,10 @@ class _Reader:
         if found.failed:
             return
         where = Spot(reading.mappings[0].table.grid.name)
-        if not reading.planned and any(entry.faults for entry in reading.entries):
-            found.error(where, "No row can be read, so nothing is left to plan.", "Mend the faults listed.")
+        if not reading.planned and found.any_rejected:
+            found.error(
+                where, "No row can be read, so nothing is left to plan.", "`ftl check` lists the faults."
+            )
         elif not reading.planned:
             found.warn(where, "The tender has no loads.", "Fill in one row for each load.")
         default_prices = self.settings["cost_per_km"].source == "default" or any(

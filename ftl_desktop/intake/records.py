@@ -31,7 +31,7 @@ _ALSO_HEADED = {
 
 
 class Record(NamedTuple):
-    """A row that could be read, with a value or None for every column, by key."""
+    """A row whose required cells could be read, with a value or None for every column, by key."""
 
     row: int
     values: Mapping[str, Any]
@@ -93,7 +93,9 @@ def read_records(
             values[column] = [blank if value is None else value for value in values[column]]
         for fault, indices in faults_in(values[column]).items():
             found.fault([reader.spot(column, index) for index in indices], fault)
-            bad.update(indices)
+            bad.update(indices if described.required else ())
+            for index in indices:
+                values[column][index] = None
     blanks = dict.fromkeys(each.key for each in sheet.columns)
     keys = [each.key for each in present.values()]
     return [

@@ -68,9 +68,19 @@ def _content(cell: Cell) -> Content:
         return Content.EMPTY
     if parse_date(text):
         return Content.DATE
-    if parse_amount(text):
+    if (amount := parse_amount(text)) and _is_unit(amount.unit, after=text[0].isdigit()):
         return Content.NUMBER
     return Content.TIME if is_time_alone(cell) else Content.TEXT
+
+
+def _is_unit(text: str, *, after: bool) -> bool:
+    """In "780 €" and "5 per week" it is one, but not in "T1" or "DE-45128"."""
+    words = {*meanings(text)}
+    return (
+        not words
+        or "money" in words
+        or (after and words <= {"km", "miles", "loads", "truck", "goods", *SPANS})
+    )
 
 
 def span_in(text: str) -> str | None:
@@ -81,8 +91,10 @@ def span_in(text: str) -> str | None:
 
 def guess_role(header: str, content: Content) -> Guess | None:
     ours = _OUR_LABELS.get(fold(header))
-    if ours and not (ours in WINDOWS and content is Content.TEXT):
+    if ours and not (ours == "km" and "money" in meanings(header)):
         return Guess(ours, OURS)
+    if fold(header) == "per":
+        return Guess("per", GOOD)
     words = set(meanings(header))
     if words & {"price", "freight"} and "date" not in words:
         return _price(words, content)
@@ -92,6 +104,8 @@ def guess_role(header: str, content: Content) -> Guess | None:
         return _date(words, content)
     if words & {"remark", "paperwork"}:
         return Guess("id", WEAK) if "id" in words and not _side(words) else None
+    if "money" in words and words & {"km", "miles"}:
+        return _price(words | {"price"}, content)
     for guesser in (_label, _distance, _volume, _place, _reference):
         if guess := guesser(words, content):
             return guess
@@ -162,8 +176,6 @@ def _label(words: set[str], content: Content) -> Guess | None:
 def _distance(words: set[str], content: Content) -> Guess | None:
     if not words & {"distance", "km", "miles"}:
         return None
-    if "money" in words:
-        return _price(words | {"price"}, content)
     if words & {"time", *SPANS, *SIDES}:
         return Guess("km", DOUBTFUL)
     return Guess("km", WEAK if words & {"sum", "?"} else FAIR if "miles" in words else GOOD)
@@ -174,6 +186,8 @@ def _volume(words: set[str], content: Content) -> Guess | None:
         return None
     per = bool(words & {*SPANS})
     counted = "count" in words or per
+    if "loads" in words and content is Content.TEXT and not per:
+        return Guess("loads", WEAK)
     if "loads" in words or (counted and words & {"truck", "shipment", "cargo", "order", *SIDES} and (
         "count" in words or content is Content.NUMBER
     )):  # fmt: skip
@@ -197,6 +211,8 @@ def _place(words: set[str], content: Content) -> Guess | None:
     if len(parts) == 1 and not ("postcode" in words and "place" in words and content is Content.TEXT):
         strength = WEAK if "?" in words else FAIR if parts[0] in ("zone", "point") else GOOD
         return Guess(f"{side}_{_PLACE_PARTS[parts[0]]}" if side else _PLACE_PARTS[parts[0]], strength)
+    if side and "code" in words and content is Content.NUMBER and not words & _PLACE_WORDS:
+        return Guess(f"{side}_postcode", WEAK)
     if not side:
         return Guess("place", GOOD) if parts or words == {"place"} else None
     if "number" in words and not words & _PLACE_WORDS:

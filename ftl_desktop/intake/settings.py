@@ -17,7 +17,7 @@ from ftl_desktop.intake.text import Unreadable, fold, nearest, quoted, shown
 from ftl_desktop.intake.units import currency_in, currency_name
 from ftl_desktop.model import InputError, Rules
 
-_FIRST = (layout.FORMAT_SETTING, layout.setting("decimal_mark"), layout.setting("currency"))
+_FIRST = (layout.setting("decimal_mark"), layout.setting("currency"))
 
 
 class Setting(NamedTuple):
@@ -66,7 +66,12 @@ def read_settings(
 ) -> dict[str, Setting]:
     """Every setting by key. Raises InputError if a newer version wrote the workbook."""
     known = [*layout.SETTINGS, *more, *layout.READING_SETTINGS, layout.FORMAT_SETTING]
-    given = _from_sheet(grid, known, found, strict=strict) if grid else {}
+    in_sheet = Findings()
+    given = _from_sheet(grid, known, in_sheet, strict=strict) if grid else {}
+    if version := given.pop(layout.FORMAT_SETTING.key, None):
+        _refuse_newer(version)
+    found.problems += in_sheet.problems
+    known.remove(layout.FORMAT_SETTING)
     for label, value in overrides.items():
         for field in _called(label, known) or _refuse_unknown(label, known, NOWHERE, found):
             given[field.key] = _Given(Grid("", [[value]]), 1, Column(1, ""))
@@ -74,7 +79,6 @@ def read_settings(
     for field in dict.fromkeys((*_FIRST, *known)):
         if cell := given.get(field.key):
             settings[field.key] = _read(field, cell, settings, found) or settings[field.key]
-    del settings[layout.FORMAT_SETTING.key]
     if settings["shift_break"].value and not settings["driving_limit"].value:
         spot, label = settings["driving_limit"].spot, settings["driving_limit"].field.label
         found.error(
@@ -85,6 +89,13 @@ def read_settings(
 
 def rules_of(values: Mapping[str, Any]) -> Rules:
     return Rules(**{each.name: values[each.name] for each in fields(Rules)})
+
+
+def _refuse_newer(given: _Given) -> None:
+    version = shown(given.grid.cell(given.row, given.column.number))
+    if version not in map(str, range(1, layout.FORMAT_VERSION + 1)):
+        message = f"This workbook has format {version}, which only a newer version of FTL Desktop can read."
+        raise InputError([given.spot.problem(message, "Update FTL Desktop to open it.")])
 
 
 def _read(field: Field, cell: _Given, settings: Mapping[str, Setting], found: Findings) -> Setting | None:
@@ -98,9 +109,6 @@ def _read(field: Field, cell: _Given, settings: Mapping[str, Setting], found: Fi
     (value,) = read_field(reader, cell.column, field, currency)
     if isinstance(value, Unreadable):
         own.fault([cell.spot], value)
-    if field is layout.FORMAT_SETTING and isinstance(value, int) and value > layout.FORMAT_VERSION:
-        message = f"A newer version of FTL Desktop wrote this workbook (format {value})."
-        raise InputError([cell.spot.problem(message, "Update FTL Desktop to open it.")])
     named = {
         each: cell.spot.problem(f"{field.label}: {each.message}", each.remedy, each.severity)
         for each in own.problems
@@ -145,7 +153,7 @@ def _refuse_unknown(label: str, known: Sequence[Field], spot: Spot, found: Findi
     if meant:
         found.error(spot, message, f'Did you mean "{meant}"?')
     elif spot is NOWHERE:
-        found.error(spot, message, f"The settings are: {', '.join(field.label for field in known[:-1])}.")
+        found.error(spot, message, f"The settings are: {', '.join(field.label for field in known)}.")
     else:
         found.warn(spot, f"{message} The row has no effect.", "If it belongs to a plugin, install that.")
     return []

@@ -12,7 +12,7 @@ from ftl_desktop.intake.findings import NOWHERE, Findings, Spot
 from ftl_desktop.intake.mentions import Mention
 from ftl_desktop.intake.records import Record
 from ftl_desktop.intake.roles import SIDES
-from ftl_desktop.intake.text import nearest, quoted
+from ftl_desktop.intake.text import fold, nearest, quoted
 from ftl_desktop.model import InputError, Place
 from ftl_desktop.model.tender import MAX_PLACES
 
@@ -89,9 +89,8 @@ class Sites:
             raise InputError([NOWHERE.problem(message, "Name places by zone (DE-45), or split the tender.")])
         optional = {name.casefold() for name in measured}
         sought = [name for name in uses if not _has_position(self._sites[name].place)]
-        lookups = dict(
-            zip(sought, _look_up([self._sites[name].address for name in sought], country), strict=True)
-        )
+        addresses = [self._sites[name].address for name in sought]
+        lookups = dict(zip(sought, locate_all(addresses, country), strict=True)) if sought else {}
         for name, used in uses.items():
             site, lookup = self._sites[name], lookups.get(name)
             needed = name.casefold() not in optional
@@ -149,9 +148,10 @@ class Sites:
 
     def _site_for(self, mention: Mention) -> str:
         fix = self._fixes.get(mention.name.casefold(), "")
-        for text in (mention.name, fix, mention.text):
-            if text and (listed := self._listed.find(text)):
-                return listed
+        if listed := self._listed.find(mention.name) or self._listed.find(fix):
+            return listed
+        if (listed := self._listed.find(mention.text)) and self._is_meant(self._sites[listed], mention):
+            return listed
         key = (mention.name.casefold(), mention.latitude, mention.longitude)
         if key not in self._spellings:
             name = mention.name
@@ -164,6 +164,18 @@ class Sites:
             self._sites[name] = self._fixed(_Site(place, Address(*mention[:5])))
             self._spellings[key] = name
         return self._spellings[key]
+
+    def _is_meant(self, site: _Site, mention: Mention) -> bool:
+        """Whether a row's address agrees with the listed site's. A site without one takes the row's."""
+        place, address = site.place, site.address
+        if not (address.postcode or address.city or _has_position(place)):
+            site.address = address = Address(*mention[:5])._replace(
+                country=address.country or mention.country
+            )
+            site.place = replace(place, latitude=mention.latitude, longitude=mention.longitude)
+        countries = {country_code(each.country) for each in (address, mention) if each.country}
+        postcodes = {fold(each.postcode).lstrip("0") for each in (address, mention) if each.postcode}
+        return len(countries) < 2 and len(postcodes) < 2
 
     def _fixed(self, site: _Site) -> _Site:
         if fix := self._fixes.get(site.place.name.casefold()):
@@ -211,21 +223,3 @@ class Aliases(Names):
 
 def _has_position(place: Place) -> bool:
     return place.latitude is not None or place.x_km is not None
-
-
-def _look_up(addresses: Sequence[Address], country: str | None) -> list[Lookup]:
-    """Beside a postcode, a text may be the town or a firm's name, and a region may be a sales area."""
-    if not addresses:
-        return []
-    full = [each._replace(city=each.city or each.text) if each.postcode else each for each in addresses]
-    lookups = locate_all(full, country)
-    plain = [
-        asked if lookup.match and not lookup.message else address
-        for address, asked, lookup in zip(addresses, full, lookups, strict=True)
-    ]
-    if plain == full:
-        return lookups
-    return [
-        first if first.match else second
-        for first, second in zip(lookups, locate_all(plain, country), strict=True)
-    ]

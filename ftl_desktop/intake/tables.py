@@ -113,22 +113,32 @@ def _known_words(row: Sequence[Cell]) -> int:
 
 
 def _is_text(grid: Grid, row: int) -> bool:
-    return all(
-        content_of([cell]) in (Content.EMPTY, Content.TEXT) or month_of(shown(cell))
-        for cell in grid.rows[row - 1]
-    )
+    """Headers are words, or a run of months."""
+    others = [cell for cell in grid.rows[row - 1] if content_of([cell]) not in (Content.EMPTY, Content.TEXT)]
+    months = {month_of(_header_text(cell)) for cell in others}
+    return not others or (None not in months and len(months) > 2)
 
 
 def _is_pair(grid: Grid, top: int) -> bool:
-    """Whether the row below `top` is part of the header, and not the first load."""
+    """Whether the row below `top` is part of the header. To take the first load for that would lose it."""
     if not 0 < top < len(grid.rows):
         return False
     upper, lower = ([text for cell in grid.rows[row] if (text := shown(cell))] for row in (top - 1, top))
     if not lower or not _is_text(grid, top + 1) or (len(upper) < 2 and not is_blank(grid.cell(top, 1))):
         return False
-    understood = sum("?" not in meanings(text) or bool(month_of(text)) for text in lower)
-    joined = any(area.top == top and area.bottom == top + 1 for area in grid.merged)
-    return joined or understood >= 0.6 * len(lower)
+    if any(area.top == top and area.bottom == top + 1 for area in grid.merged):
+        return True
+    understood = sum(_is_understood(text) for text in lower)
+    below = [grid.rows[row - 1] for row in islice(filled_rows(grid, top + 2), 3)]
+    figures_below = any(content_of([cell]) in (Content.DATE, Content.NUMBER) for row in below for cell in row)
+    return understood >= 0.6 * len(lower) and (figures_below or (not below and understood > 3))
+
+
+def _is_understood(text: str) -> bool:
+    words = {*meanings(text)}
+    # "A" and "DE" are words for a side, but likelier a site and a country.
+    is_word = len(text) > 2 or bool(words & {"km", "miles", "money", "id", "postcode", "number"})
+    return bool(month_of(text)) or (is_word and "?" not in words)
 
 
 def _table(grid: Grid, top: int, last: int) -> Table:
@@ -183,13 +193,18 @@ def _groups(grid: Grid, top: int, lower: Sequence[str]) -> list[str]:
 
 
 def _with_sides(columns: Sequence[Column]) -> tuple[Column, ...]:
-    """Of two columns that are both just "ZIP", the first belongs to the side that comes first."""
+    """Of two columns that are both just "ZIP", the first belongs to the side that comes first.
+
+    "Pickup from" is a time in our layout, but a place where nothing else names the origin.
+    """
     roles = [each.guess.role if each.guess else "" for each in columns]
     named = [side for role in roles if (side := role.partition("_")[0]) in SIDES]
     order = SIDES[::-1] if named[:1] == ["destination"] and "origin" in named else SIDES
     sided = []
     for index, (column, role) in enumerate(zip(columns, roles, strict=True)):
-        if column.guess and role in (*PARTS, "place"):
+        if role == "pickup_from" and "origin" not in named and column.content is not Content.DATE:
+            column = replace(column, guess=Guess("origin", GOOD))
+        elif column.guess and role in (*PARTS, "place"):
             side = order[roles[:index].count(role) % 2]
             guess = Guess(side if role == "place" else f"{side}_{role}", min(column.guess.strength, GOOD))
             column = replace(column, guess=guess if roles.count(role) == 2 else None)

@@ -11,15 +11,15 @@ _WORDS = {
     "origin": """origin orig pickup pu pick collection collect loading shipper sender consignor source
         departure dispatch despatch shipping lade belade beladung verlade verladung abhol abholung versand
         absender abgang abfahrt versender verlader quelle quell ursprung herkunft origine depart chargement
-        enlevement expediteur provenance laad laden herkomst vertrek afzender ophaal oorsprong zaladunek
+        enlevement expediteur provenance laad laden herkomst vertrek afzender ophaal oorsprong zal zaladunek
         zaladunku nadania nadawca nadawcy skad wyjazdu wysylki pochodzenia origen recogida salida remitente
         partenza ritiro mittente provenienza""",
     "destination": """destination dest dst delivery deliver drop dropoff unloading unload consignee receiver
         recipient arrival discharge entlade entladung ablade liefer lieferung anliefer anlieferung zustell
         zustellung empfanger empfaenger empfang ziel bestimmung ankunft senke livraison dechargement arrivee
-        destinataire los lossen bestemming aflever lever levering aankomst ontvanger rozladunek rozladunku
-        dostawa dostawy odbiorca odbiorcy dokad docelowe docelowy przeznaczenia cel destino descarga entrega
-        llegada destinatario destinazione scarico consegna arrivo""",
+        destinataire los lossen bestemming aflever lever levering aankomst ontvanger rozl rozladunek
+        rozladunku dostawa dostawy odbiorca odbiorcy dokad docelowe docelowy przeznaczenia cel destino
+        descarga entrega llegada destinatario destinazione scarico consegna arrivo""",
     "from": "from von ab van od desde da dal start begin earliest",
     "to": "to nach naar vers hasta end ende",
     "until": "until till latest bis tot jusqu",
@@ -53,7 +53,7 @@ _WORDS = {
     "time": "time datetime timestamp window slot zeit uhrzeit fenster heure tijd godzina hora ora orario",
     "id": """id ref reference referenz referentie referencia referencyjny riferimento rif identifiant
         identyfikator""",
-    "number": "no nr num number nummer numero numer n pos position",
+    "number": "no nr num number nummer numero numer n lp pos position",
     "code": "code kod codigo codice cod kennzeichen kz",
     "shipment": """shipment trip transport tour job consignment movement ship sendung ladung fahrt envoi
         voyage expedition zending rit lading przesylka przesylki ladunek ladunku transportu envio viaje
@@ -139,15 +139,9 @@ CANCELLED_WORDS = word_set(
     geloscht annule annulee annulation geannuleerd vervallen anulowane anulowany anulowana anulowano cancelado
     cancelada anulado anulada annullato annullata cancellato cancellata stornato"""
 )
-YES_WORDS = frozenset(
-    ["yes", "y", "x", "true", "1", "on", "ja", "j", "wahr", "oui", "vrai", "waar", "tak", "si", "vero"]
-)
-NO_WORDS = frozenset(
-    ["no", "n", "false", "0", "off", "nein", "falsch", "non", "faux", "nee", "onwaar", "nie", "falso"]
-)
-EXAMPLE_WORDS = frozenset(
-    ["example", "sample", "beispiel", "muster", "exemple", "voorbeeld", "przyklad", "ejemplo", "esempio"]
-)
+YES_WORDS = word_set("yes y x true 1 on ja j wahr oui vrai waar tak si vero")
+NO_WORDS = word_set("no n false 0 off nein falsch non faux nee onwaar nie falso")
+EXAMPLE_WORDS = word_set("example sample beispiel muster exemple voorbeeld przyklad ejemplo esempio")
 
 
 @lru_cache(maxsize=4096)

@@ -52,7 +52,7 @@ class Spreader:
         whole, fraction = divmod(round(volume.in_month(), 9), 1)
         extra, self._carried[volume.month] = divmod(self._carried.get(volume.month, 0.5) + fraction, 1)
         count = int(whole + extra)
-        self._lanes += 1
+        self._lanes += count > 0
         offset = self._lanes * _GOLDEN % 1
         return [open_days[int((load + offset) * len(open_days) / count)] for load in range(count)]
 
@@ -68,9 +68,11 @@ def read_volumes(
     if mapping.months:
         return _by_month(reader, mapping.months, month)
     column, blank = mapping.roles["loads"], [None] * len(reader.rows)
-    named = mapping.roles.get("month")
+    named, period = mapping.roles.get("month"), mapping.roles.get("period")
+    if period and all(parse_month(cell) for cell in reader.cells(period)):
+        named = named or period
     months = reader.each(named, lambda cell, _: _month_in(cell, month)) if named else blank
-    per_column = mapping.roles.get("per") or mapping.roles.get("period")
+    per_column = mapping.roles.get("per")
     spans = each_value(reader.each(per_column, read_label), span_in) if per_column else blank
     usual = reader.settings["volume_per"] or span_in(column.header) or (named and "month")
     quantities = [

@@ -6,8 +6,8 @@ from ftl_desktop.intake.grid import Area, Cell, Grid
 
 # By their codes in the binary formats.
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-# The built-in number formats that show a time of day.
-TIME_FORMATS = dict.fromkeys((18, 19, 20, 21, 22), "h:mm")
+# The built-in number formats that matter: those that show a time of day, or per cent.
+BUILT_IN_FORMATS = dict.fromkeys((18, 19, 20, 21, 22), "h:mm") | dict.fromkeys((9, 10), "0%")
 
 
 @dataclass

@@ -8,11 +8,11 @@ from zipfile import ZipFile
 from ftl_desktop.intake import limits
 from ftl_desktop.intake.grid import OWN_SHEET_MARK, Area, ErrorCell
 from ftl_desktop.intake.units import format_matters
-from ftl_desktop.workbook.details import ERROR_CODES, TIME_FORMATS, Details
+from ftl_desktop.workbook.details import BUILT_IN_FORMATS, ERROR_CODES, Details
 from ftl_desktop.workbook.details_xlsx import relations
 
 # Record types of .xlsb, as [MS-XLSB] numbers them.
-_ROW, _ERROR, _FORMULA_ERROR, _NAME, _FORMAT, _STYLE = 0, 3, 11, 39, 44, 47
+_ROW, _ERROR, _FORMULA_ERROR, _NAME, _FONT, _FORMAT, _STYLE = 0, 3, 11, 39, 43, 44, 47
 _BOOK_PROPERTIES, _SHEET, _MERGED, _CELL_STYLES = 153, 156, 176, 617
 _CELLS_WITH_VALUES = range(2, 12)
 
@@ -63,31 +63,38 @@ def xlsb_details(archive: ZipFile) -> dict[str, Details]:
             sheets.append((_text(body, end)[0], parts.get(reference)))
         elif kind == _NAME and _text(body, 9)[0].startswith(OWN_SHEET_MARK):
             own.add(struct.unpack_from("<I", body, 5)[0])
-    formats = _formats(archive)
+    formats, struck = _styles(archive)
     found = {}
     for index, (name, part) in enumerate(sheets):
         found[name] = Details(own=index in own, dates_from_1904=from_1904)
         if part and index not in own:
-            _scan_sheet(name, archive.read(part), found[name], formats)
+            _scan_sheet(name, archive.read(part), found[name], formats, struck)
     return found
 
 
-def _formats(archive: ZipFile) -> dict[int, str]:
-    codes = dict(TIME_FORMATS)
-    styles: list[int] = []
+def _styles(archive: ZipFile) -> tuple[dict[int, str], set[int]]:
+    """The number formats that matter, and the struck-through fonts, by the number of the cell style."""
+    crossed: list[bool] = []
+    codes = dict(BUILT_IN_FORMATS)
+    styles: list[tuple[int, int]] = []
     for kind, body in _records(
         archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""
     ):
         if kind == _FORMAT:
             codes[struct.unpack_from("<H", body)[0]] = _text(body, 2)[0]
+        elif kind == _FONT:
+            crossed.append(bool(body[2] & 0x08))
         elif kind == _CELL_STYLES:
             styles = []  # Those before were named styles, to which no cell refers.
         elif kind == _STYLE:
-            styles.append(struct.unpack_from("<H", body, 2)[0])
-    return {n: codes[key] for n, key in enumerate(styles) if format_matters(codes.get(key, ""))}
+            styles.append(struct.unpack_from("<HH", body, 2))
+    formats = {n: codes[key] for n, (key, _) in enumerate(styles) if format_matters(codes.get(key, ""))}
+    return formats, {n for n, (_, font) in enumerate(styles) if any(crossed[font : font + 1])}
 
 
-def _scan_sheet(name: str, content: bytes, details: Details, formats: dict[int, str]) -> None:
+def _scan_sheet(
+    name: str, content: bytes, details: Details, formats: dict[int, str], struck: set[int]
+) -> None:
     row = last_row = last_column = filled_rows = 0
     for kind, body in _records(content):
         if kind == _ROW:
@@ -102,6 +109,8 @@ def _scan_sheet(name: str, content: bytes, details: Details, formats: dict[int, 
                 details.faults[row, index + 1] = ErrorCell(ERROR_CODES.get(body[8], "#N/A"))
             if code := formats.get(style & 0xFFFFFF):
                 details.formats.setdefault(index + 1, {})[row] = code
+            if style & 0xFFFFFF in struck:
+                details.struck_rows.add(row)
         elif kind == _MERGED:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             details.merged.append(Area(top + 1, left + 1, bottom + 1, right + 1))

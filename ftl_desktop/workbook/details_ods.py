@@ -12,18 +12,23 @@ from ftl_desktop.workbook.details import Details
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 
 
 def ods_details(archive: ZipFile) -> dict[str, Details]:
     found = {}
-    sheet = _Sheet("")
+    struck: set[str | None] = set()
+    sheet = _Sheet("", struck)
     with archive.open("content.xml") as content:
         for event, element in ElementTree.iterparse(content, ("start", "end")):
             if event == "start":
                 if element.tag == f"{_TABLE}table":
-                    sheet = _Sheet(element.get(f"{_TABLE}name", ""))
+                    sheet = _Sheet(element.get(f"{_TABLE}name", ""), struck)
                     found[sheet.name] = sheet.details
+            elif element.tag == f"{_STYLE}style":
+                if any(each.get(f"{_STYLE}text-line-through-style", "none") != "none" for each in element):
+                    struck.add(element.get(f"{_STYLE}name", ""))
             elif element.tag == f"{_TABLE}table-row":
                 sheet.add_row(element)
                 element.clear()
@@ -36,8 +41,8 @@ def ods_details(archive: ZipFile) -> dict[str, Details]:
 
 
 class _Sheet:
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, struck_styles: set[str | None]) -> None:
+        self.name, self.struck_styles = name, struck_styles
         self.details = Details()
         self.next_row = 1
         self.filled_rows = self.last_column = 0
@@ -66,6 +71,8 @@ class _Sheet:
             fault = ErrorCell(text)
         elif cell.get(f"{_TABLE}formula") and not kind and not len(cell):
             fault = Uncalculated()
+        if cell.get(f"{_TABLE}style-name") in self.struck_styles:
+            self.details.struck_rows.update(rows)
         if fault:
             self.details.faults.update(dict.fromkeys(product(rows, columns), fault))
         if code := _format_of(cell, kind, text):
@@ -82,6 +89,8 @@ def _format_of(cell: ElementTree.Element, kind: str | None, text: str) -> str:
     """An Excel number format that would show what this cell shows beside its digits."""
     if kind == "date":
         return "h:mm" if ":" in text else ""
+    if kind == "percentage":
+        return "0%"
     if kind not in ("float", "currency"):
         return ""
     if len(text) > 1 and text.isdigit() and text.startswith("0"):

@@ -18,7 +18,7 @@ from ftl_desktop.intake.grid import (
     column_number,
 )
 from ftl_desktop.intake.units import format_matters
-from ftl_desktop.workbook.details import TIME_FORMATS, Details
+from ftl_desktop.workbook.details import BUILT_IN_FORMATS, Details
 
 _TRUE = ("1", "true")
 _ADDRESS = re.compile(rb' r="([A-Z]+)(\d+)"')
@@ -65,7 +65,7 @@ def _styles(archive: ZipFile) -> tuple[dict[int, str], set[int]]:
         return {}, set()
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
     custom = root.iterfind("{*}numFmts/{*}numFmt")
-    codes = TIME_FORMATS | {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in custom}
+    codes = BUILT_IN_FORMATS | {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in custom}
     fonts = enumerate(root.iterfind("{*}fonts/{*}font"))
     crossed = {
         n for n, font in fonts if any(each.get("val", "1") in _TRUE for each in font.iterfind("{*}strike"))
