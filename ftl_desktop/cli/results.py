@@ -9,7 +9,7 @@ from rich import box
 from rich.table import Table
 
 from ftl_desktop.cli.console import out, printable, say, show_problems, warn
-from ftl_desktop.model import InputError, Problem, Result
+from ftl_desktop.model import InputError, Problem, Result, Strategy
 from ftl_desktop.report import wording
 from ftl_desktop.report.description import Format, display
 from ftl_desktop.report.summary_sheets import comparison
@@ -85,7 +85,7 @@ def show_result(result: Result) -> None:
 
 def _comparison(result: Result) -> Table:
     table = Table("Period", "Strategy", box=box.SIMPLE_HEAD, collapse_padding=True)
-    for title in ("Trucks", "Cost", "Saving", "On fleet", "Proven gap"):
+    for title in ("Trucks", "Cost", "Saving", "On fleet", "Proven within"):
         table.add_column(title, justify="right", overflow="fold")
     previous = None
     for period, strategy, figures in comparison(result):
@@ -94,7 +94,7 @@ def _comparison(result: Result) -> Table:
             wording.STRATEGY_NAMES[strategy],
             *(display(value, Format.WHOLE) for value in (figures.trucks, figures.cost, figures.saving)),
             display(figures.fleet_share, Format.PERCENT),
-            display(figures.gap, Format.FINE_PERCENT),
+            display(None if strategy is Strategy.ALL_SPOT else figures.gap, Format.FINE_PERCENT),
         )
         previous = period
     return table

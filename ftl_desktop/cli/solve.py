@@ -14,7 +14,7 @@ from ftl_desktop.cli.reading_options import TenderFile, takes_reading_options
 if TYPE_CHECKING:
     from ftl_desktop.intake.options import ReadOptions
 
-NOTES_SHOWN = 12
+NOTES_SHOWN = 8
 
 
 class StrategyName(StrEnum):

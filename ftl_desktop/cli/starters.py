@@ -1,5 +1,6 @@
 """`ftl template` and `ftl demo`: a newcomer's first files."""
 
+import os
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ftl_desktop.cli.console import say, warn
+from ftl_desktop.cli.console import say, show_problems, warn
 from ftl_desktop.cli.solve import JsonFile, OutputFile, TimeLimit, solve
 
 DEMO_SECONDS = 15.0
@@ -17,16 +18,24 @@ EXAMPLE_NAME = "FTL example.xlsx"
 def template(
     file: Annotated[Path, typer.Argument(help="A new .xlsx file, or a folder.")] = Path("Tender.xlsx"),
 ) -> None:
-    """Write a blank tender workbook to fill in."""
+    """Write a blank tender workbook to fill in, with the settings and sheets of your plugins."""
     from ftl_desktop.cli.results import show_saved
+    from ftl_desktop.extensions.manager import load_plugins
+    from ftl_desktop.intake.reading import plugin_sheet
+    from ftl_desktop.intake.settings import parameter_field
     from ftl_desktop.model import InputError, Problem
     from ftl_desktop.workbook.saving import save, workbook_path
     from ftl_desktop.workbook.template import blank_contents, write_tender_workbook
 
     path = workbook_path(file, "Tender.xlsx")
-    if path.exists():
+    if os.path.lexists(path):
         raise InputError([Problem(f"{path} exists, and may hold your work.", "Choose another name.")])
-    saved = save(path, partial(write_tender_workbook, blank_contents()))
+    plugins = load_plugins()
+    show_problems(plugins.warnings())
+    contents = blank_contents(
+        [*map(parameter_field, plugins.parameters())], [*map(plugin_sheet, plugins.sheets())]
+    )
+    saved = save(path, partial(write_tender_workbook, contents))
     show_saved(saved)
     say(f'Fill it in, then run: ftl solve "{saved.path}"')
 
@@ -51,7 +60,7 @@ def demo(
         path = saved.path
         if saved.notice:
             warn(saved.notice, "yellow")
-    say(f"The example tender is {path}")
+    say(f"The synthetic example tender is {path}")
     solve(path, output, json, time_limit=time_limit)
 
 

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, groupby, islice, pairwise
 
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
@@ -80,12 +81,26 @@ def _part(rows: Rows, start: int, end: int) -> LazyRows:
 
 
 def _styled(base: Style, column: Column) -> Style:
+    is_amount = column.format not in (Format.TEXT, Format.DATE, Format.MOMENT)
     return replace(
         base,
         number_format=column.format.excel,
-        align="left" if column.format is Format.TEXT else "right",
+        align="right" if is_amount else "left",
+        # LibreOffice indents only some of the cells that are aligned right, which makes a column ragged.
+        indent=0 if is_amount else base.indent,
         wrap=base.wrap or column.wrap_at is not None,
     )
+
+
+def _height(widths: Sequence[float], slots: Sequence[Slot], values: Row, padding: int = 4) -> float:
+    """Enough for a row's text: spreadsheets do not fit merged cells, and not all fit rows on opening."""
+    height = 0.0
+    for (column, style, span), value in zip(slots, values, strict=True):
+        room = max(1, int((sum(widths[column : column + span]) - 1) * 11.5 / style.size))
+        paragraphs = value.splitlines() if style.wrap and isinstance(value, str) else []
+        lines = sum(1 if len(each) <= room else len(textwrap.wrap(each, room)) for each in paragraphs)
+        height = max(height, max(1, lines) * style.size * 1.3)
+    return min(height + padding, MAX_ROW_HEIGHT)
 
 
 class _PageBuilder:
@@ -119,7 +134,9 @@ class _PageBuilder:
         return Page(self.name, self.widths, tuple(self.bands), charts, self.listing, frozen, breaks)
 
     def _band(self, slots: Sequence[Slot], rows: Rows, height: float | None) -> None:
-        self.bands.append(Band(self.row, tuple(slots), rows, height))
+        wraps = height is None and any(slot.style.wrap for slot in slots)
+        fit = partial(_height, self.widths, slots) if wraps else None
+        self.bands.append(Band(self.row, tuple(slots), rows, height, fit))
         self.row += len(rows)
 
     def _separate(self, previous: Block | None, block: Block) -> None:
@@ -160,14 +177,7 @@ class _PageBuilder:
                 self._table(block)
 
     def _line(self, slots: Sequence[Slot], values: Row, padding: int) -> None:
-        """One row, high enough for its text: spreadsheets do not fit the height of merged cells."""
-        height = 0.0
-        for (column, style, span), value in zip(slots, values, strict=True):
-            room = max(1, int((sum(self.widths[column : column + span]) - 1) * 11.5 / style.size))
-            paragraphs = value.splitlines() if isinstance(value, str) else []
-            lines = max(1, sum(len(textwrap.wrap(each, room)) or 1 for each in paragraphs))
-            height = max(height, lines * style.size * 1.3)
-        self._band(slots, [values], min(height + padding, MAX_ROW_HEIGHT))
+        self._band(slots, [values], _height(self.widths, slots, values, padding))
 
     def _key_figures(self, block: KeyFigures) -> None:
         edges = [0.0, *accumulate(self.widths)]

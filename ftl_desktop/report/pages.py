@@ -1,9 +1,10 @@
 """A report as cells: what a spreadsheet writer needs, with nothing left to decide. Indexes count from 0."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ftl_desktop.report.description import Chart, Rows, Value
+from ftl_desktop.report.description import Chart, Row, Rows, Value
 from ftl_desktop.report.theme import Style
 
 
@@ -20,13 +21,15 @@ class Band:
     """Consecutive rows that look alike, to be formatted and written in bulk.
 
     Each row has one value a slot. A `Formula` here is in A1 notation and starts with "="; a `str` is always
-    text. `height` is in points; None leaves it to the spreadsheet.
+    text. `height` is in points; None leaves it to the spreadsheet. Where text wraps, `fit` gives each row's
+    height, for a writer that cannot have the spreadsheet fit them.
     """
 
     first_row: int
     slots: tuple[Slot, ...]
     rows: Rows
     height: float | None = None
+    fit: Callable[[Row], float] | None = None
 
 
 class Area(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from ftl_desktop.model import PeriodResult, Result, Strategy, Truck
+from ftl_desktop.model import PeriodResult, Result, Rules, Strategy, Truck
 from ftl_desktop.report.description import Column, Format, Formula, LazyRows, Row, Rows, Sheet, Table, Text
 from ftl_desktop.report.figures import lane_figures, plans_of, ratio, site_figures
 from ftl_desktop.report.wording import plan_name
@@ -153,15 +153,16 @@ def schedule_sheet(result: Result, strategy: Strategy) -> Sheet:
     def rows() -> Iterator[Row]:
         for each in result.periods:
             for number, truck in enumerate(each.plans[strategy].trucks, start=1):
-                yield from _activity_rows(each.period.name, number, truck)
+                yield from _activity_rows(each.period.name, number, truck, result.tender.rules)
 
     count = sum(len(truck.activities) for plan in plans_of(result, strategy) for truck in plan.trucks)
     about = "Each truck's timeline, on one clock. It is one timetable that meets the rules; others may too."
     return _listing("Schedule", strategy, about, columns, LazyRows(count, rows))
 
 
-def _activity_rows(period: str, number: int, truck: Truck) -> Iterator[Row]:
+def _activity_rows(period: str, number: int, truck: Truck, rules: Rules) -> Iterator[Row]:
     stops = [place.name for load in truck.shipments for place in (load.origin, load.destination)]
+    required = {"break": rules.shift_break, "sunday": max(rules.shift_break, rules.sunday_break)}
     done = 0
     for kind, start, end, load in truck.activities:
         where = None
@@ -171,4 +172,7 @@ def _activity_rows(period: str, number: int, truck: Truck) -> Iterator[Row]:
         elif kind == "drive":
             where = f"{stops[done - 1]} → {stops[done]}"
         name = ACTIVITY_NAMES.get(kind) or ("Drive loaded" if done % 2 else "Drive empty")
-        yield period, number, name, load, where, start, end, (end - start) // MINUTE
+        minutes = (end - start) // MINUTE
+        if minutes > required.get(kind, minutes):
+            name += " and wait"
+        yield period, number, name, load, where, start, end, minutes

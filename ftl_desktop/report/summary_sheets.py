@@ -32,6 +32,7 @@ from ftl_desktop.report.figures import (
 )
 from ftl_desktop.report.wording import ALL_PERIODS, STRATEGY_NAMES
 
+SHORT_TABLE_ROWS = 12
 STRATEGY_COLOURS = {
     Strategy.ALL_SPOT: theme.SLATE,
     Strategy.ALL_FLEET: theme.NAVY,
@@ -91,19 +92,30 @@ def _summary(result: Result, lines: list[Line], parts: Table, by_period: Table) 
     blocks += [Text(caveat, "warning") for caveat in wording.caveats(result)]
     if dates:
         table = _comparison_table(result, lines)
-        blocks += [
-            _charts(result, table, parts, by_period),
-            Text("The strategies compared", "heading"),
-            table,
-        ]
-        note = (
-            "Savings are against all spot. Proven within: the most that any plan of that strategy could save."
-        )
-        if len(result.periods) > 1:
-            note += " Each period is planned on its own; All periods shows the largest fleet of any of them."
-        blocks.append(Text(note, "note"))
+        compared = [Text("The strategies compared", "heading"), table, Text(_table_note(result), "note")]
+        charts = _charts(result, table, parts, by_period)
+        # A long table would push the charts out of sight.
+        blocks += [*compared, charts] if len(lines) <= SHORT_TABLE_ROWS else [charts, *compared]
     blocks += [Text("Assumptions", "heading"), Facts(tuple(wording.assumptions(tender)))]
     return Sheet("Summary", tuple(blocks))
+
+
+def _table_note(result: Result) -> str:
+    sentences = ["Savings are against all spot."]
+    if _has_proof(result):
+        sentences.append(
+            "Proven within: no plan of that strategy is cheaper by more than this share of its cost."
+        )
+    if len(result.periods) > 1:
+        sentences.append(
+            "Each period is planned on its own; All periods shows the largest fleet of any of them."
+        )
+    return " ".join(sentences)
+
+
+def _has_proof(result: Result) -> bool:
+    plans = (plan for each in result.periods for plan in each.plans.values())
+    return any(plan.lower_bound is not None and plan.strategy is not Strategy.ALL_SPOT for plan in plans)
 
 
 def _key_figures(result: Result) -> KeyFigures:
@@ -147,8 +159,9 @@ def _comparison_table(result: Result, lines: list[Line]) -> Table:
         "least_km": Column("Min km per truck", Format.WHOLE),
         "mean_km": Column("Mean km per truck", Format.WHOLE),
         "most_km": Column("Max km per truck", Format.WHOLE),
-        "gap": Column("Proven within", Format.FINE_PERCENT),
     }
+    if _has_proof(result):
+        columns["gap"] = Column("Proven within", Format.FINE_PERCENT)
     moot_without_fleet = ("saving", "saving_share", "gap")
     values: list[Row] = [
         [

@@ -1,8 +1,9 @@
 """A result in plain sentences, for the Summary, the app and the command line alike."""
 
 import math
+from collections import Counter
 
-from ftl_desktop.model import Result, Severity, Strategy, Tender
+from ftl_desktop.model import Problem, Result, Severity, Strategy, Tender
 from ftl_desktop.report.figures import (
     StrategyFigures,
     fleet_size,
@@ -15,6 +16,10 @@ from ftl_desktop.report.figures import (
 STRATEGY_NAMES = {Strategy.ALL_SPOT: "All spot", Strategy.ALL_FLEET: "All fleet", Strategy.MIXED: "Mixed"}
 ALL_PERIODS = "All periods"
 QUOTED_WARNINGS = 3
+NAMED_PRICE_SOURCES = 4
+# How the reader words the warnings that the reservations sum up.
+LEFT_OUT = "Left out:"
+ESTIMATED_LANES = "estimated from the straight line"
 
 
 def counted(number: int, noun: str) -> str:
@@ -89,20 +94,45 @@ def proof(result: Result) -> str:
 
 def caveats(result: Result) -> list[str]:
     """What a reader must know before quoting the answer: the reservations, then the warnings."""
-    notes = (*result.tender.notes, *result.notes)
-    warnings = [str(note) for note in notes if note.severity is not Severity.NOTE]
-    if len(warnings) > QUOTED_WARNINGS:
-        warnings = [f"The Checks sheet lists {len(warnings):,} warnings, which may change the answer."]
-    return [*reservations(result), *warnings]
+    notes = (*result.notes, *result.tender.notes)
+    warnings = [note for note in notes if note.severity is not Severity.NOTE]
+    # Those about the whole run come before those about one row.
+    fresh = sorted((note for note in warnings if not _is_reservation(note)), key=lambda note: bool(note.row))
+    quoted = [_capitalised(str(note)) for note in fresh[:QUOTED_WARNINGS]]
+    if len(fresh) > QUOTED_WARNINGS:
+        quoted[-1] = f"The Checks sheet lists {len(warnings):,} warnings, which may change the answer."
+    return [*reservations(result), *quoted]
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _is_skipped_row(note: Problem) -> bool:
+    return note.severity is Severity.WARNING and note.message.startswith(LEFT_OUT)
+
+
+def _is_reservation(note: Problem) -> bool:
+    return _is_skipped_row(note) or (not note.row and ESTIMATED_LANES in note.message)
+
+
+def _share_of_loads(part: int, whole: int) -> str:
+    if part == whole:
+        return "every load"
+    return f"{part:,} of the {counted(whole, 'load')}"
 
 
 def reservations(result: Result) -> list[str]:
     """What the answer rests on that is not the user's own, and what it leaves out."""
     tender, shipments = result.tender, result.tender.shipments
     lines = []
+    if skipped := len({(note.sheet, note.row) for note in tender.notes if _is_skipped_row(note)}):
+        lines.append(
+            f"The costs leave out {counted(skipped, 'row')} of the tender. The Checks sheet says why."
+        )
     if defaulted := sum(shipment.default_price for shipment in shipments):
         lines.append(
-            f"Default spot rates priced {defaulted:,} of the {counted(len(shipments), 'load')}. "
+            f"Default spot rates priced {_share_of_loads(defaulted, len(shipments))}. "
             "They are old figures from a study: enter your own prices or rates before you bid."
         )
     if "Fleet cost per km" in tender.defaults and main_strategy(result) is not Strategy.ALL_SPOT:
@@ -112,8 +142,8 @@ def reservations(result: Result) -> list[str]:
         )
     if estimated := sum("estimate" in shipment.km_source.lower() for shipment in shipments):
         lines.append(
-            f"The km of {estimated:,} of the {counted(len(shipments), 'load')} are estimates, "
-            "not measured on roads. The Plan sheet says which."
+            f"The km of {_share_of_loads(estimated, len(shipments))} are estimates, "
+            "not measured on roads. Enter the real km before you bid."
         )
     if result.stopped:
         lines.append("The search was stopped early. The plans are valid, but cheaper ones may exist.")
@@ -139,6 +169,14 @@ def _all_fleet_caveats(result: Result) -> list[str]:
             "and pay for those under the minimum km; the mixed plan keeps to your settings for both."
         )
     return lines
+
+
+def _price_sources(tender: Tender) -> list[tuple[str, str]]:
+    sources = Counter(each.price_source for each in tender.shipments if each.price_source).most_common()
+    named = [f"{source}: {counted(loads, 'load')}" for source, loads in sources[:NAMED_PRICE_SOURCES]]
+    if others := sum(loads for _, loads in sources[NAMED_PRICE_SOURCES:]):
+        named.append(f"others, named on the Plan sheet: {counted(others, 'load')}")
+    return [("Spot prices", "; ".join(named))] if named else []
 
 
 def assumptions(tender: Tender) -> list[tuple[str, str]]:
@@ -171,6 +209,7 @@ def assumptions(tender: Tender) -> list[tuple[str, str]]:
             (label, f"{text} (default)" if label in tender.defaults else text)
             for label, text in settings.items()
         ),
+        *_price_sources(tender),
         *tender.assumptions,
         (
             "Tours",

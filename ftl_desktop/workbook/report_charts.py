@@ -3,6 +3,7 @@
 from typing import Any
 
 from ftl_desktop.report import theme
+from ftl_desktop.report.description import Format
 from ftl_desktop.report.pages import PlacedChart
 
 TYPES = {
@@ -33,20 +34,24 @@ def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
             }
         )
 
-    table = described.table
+    numbers = [value for data in placed.series for value in data.values if isinstance(value, int | float)]
+    shown_as = described.table.columns[described.table.position(described.series[0].column)].format
+    if shown_as is Format.PRICE and max(map(abs, numbers), default=0) >= 100:
+        shown_as = Format.WHOLE
     labels: dict[str, Any] = {"num_font": LABELS, "line": {"color": theme.SLATE}, "major_tick_mark": "none"}
     amounts: dict[str, Any] = {
         "num_font": LABELS,
-        "num_format": table.columns[table.position(described.series[0].column)].format.excel,
+        "num_format": shown_as.excel,
+        "num_format_linked": False,
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": theme.RULE}},
     }
     if described.kind == "curve":
         labels |= {"name": described.category, "name_font": {**LABELS, "bold": False}}
     else:
-        # Bars that start above zero overstate their differences.
         labels["label_position"] = "low"
-        if not any(isinstance(v, int | float) and v < 0 for data in placed.series for v in data.values):
+        # Bars that start above zero overstate their differences.
+        if min(numbers, default=0) >= 0:
             amounts["min"] = 0
     if described.kind == "bars":
         chart.set_y_axis({**labels, "reverse": True, "interval_unit": 1})

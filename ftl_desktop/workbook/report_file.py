@@ -115,8 +115,8 @@ def _write_band(sheet: Any, band: Band, formats: Callable[[Style], Any]) -> None
     slots = [(slot.column, formats(slot.style)) for slot in band.slots]
     merged = [(slot.column, slot.span, formats(slot.style)) for slot in band.slots if slot.span > 1]
     for row, values in enumerate(band.rows, start=band.first_row):
-        if band.height is not None:
-            sheet.set_row(row, band.height)
+        if height := band.fit(values) if band.fit else band.height:
+            sheet.set_row(row, height)
         for column, span, look in merged:
             sheet.merge_range(row, column, row, column + span - 1, "", look)
         for (column, look), value in zip(slots, values, strict=True):

@@ -46,7 +46,8 @@ def _sheet(xml: str, band: Band) -> Iterator[str]:
     while chunk := list(islice(rows, ROWS_AT_ONCE)):
         pieces = []
         for number, values in chunk:
-            pieces.append(f'<row r="{number}">')
+            height = f' ht="{band.fit(values):g}" customHeight="1"' if band.fit else ""
+            pieces.append(f'<row r="{number}"{height}>')
             pieces += [
                 f'<c r="{letters}{number}" s="{style}{_rest(value)}'
                 for (letters, style), value in zip(columns, values, strict=True)

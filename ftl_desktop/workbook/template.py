@@ -32,12 +32,14 @@ OPTIONAL_HEADER = replace(HEADER, fill=theme.MUTED)
 class Contents:
     """What is filled in: `rows` by sheet name, each by column key, and `settings` by label.
 
-    `more_settings` get a row after the standard ones. `remark` stands out on the start sheet.
+    `more_settings` get a row after the standard ones, and `more_sheets` follow the standard sheets.
+    `remark` stands out on the start sheet.
     """
 
     rows: Mapping[str, Sequence[Mapping[str, Entry]]] = field(default_factory=dict)
     settings: Mapping[str, Entry] = field(default_factory=dict)
     more_settings: Sequence[Field] = ()
+    more_sheets: Sequence[layout.Sheet] = ()
     remark: str = ""
 
 
@@ -52,14 +54,14 @@ class Macros:
     buttons: Mapping[str, str]
 
 
-def blank_contents(more_settings: Sequence[Field] = ()) -> Contents:
+def blank_contents(more_settings: Sequence[Field] = (), more_sheets: Sequence[layout.Sheet] = ()) -> Contents:
     """The template's. Prices stay blank, so that a result can tell the user's own from a default."""
     settings = {
         setting.label: layout.TEMPLATE_VALUES.get(setting.key, setting.default)
         for setting in layout.SETTINGS
         if setting.key != "cost_per_km"
     }
-    return Contents(settings=settings, more_settings=more_settings)
+    return Contents(settings=settings, more_settings=more_settings, more_sheets=more_sheets)
 
 
 def write_tender_workbook(contents: Contents, file: BinaryIO, macros: Macros | None = None) -> None:
@@ -67,9 +69,10 @@ def write_tender_workbook(contents: Contents, file: BinaryIO, macros: Macros | N
     book = xlsxwriter.Workbook(whole, {"in_memory": True})
     book.set_properties({"title": "FTL Desktop tender", "created": CREATED})
     formats = cache(partial(add_format, book))
-    (page,) = lay_out(start_report(contents.remark, with_buttons=macros is not None))
+    sheets = (*layout.SHEETS, *contents.more_sheets)
+    (page,) = lay_out(start_report(sheets, contents.remark, with_buttons=macros is not None))
     start = add_page(book, page, formats, "Start")
-    for described in layout.SHEETS:
+    for described in sheets:
         sheet = book.add_worksheet(described.name)
         sheet.freeze_panes(1, 0)
         sheet.set_row(0, 22)
@@ -118,14 +121,12 @@ def _write_table(
 ) -> None:
     looks = [formats(_entry_style(column)) for column in described.columns]
     columns = [
-        {
-            "header": c.label,
-            "header_format": formats(_header_style(c)),
-            "format": look,
-        }
+        {"header": c.label, "header_format": formats(_header_style(c)), "format": look}
         for c, look in zip(described.columns, looks, strict=True)
     ]
-    options = {"name": described.name.title().replace(" ", ""), "style": "Table Style Light 1"}
+    # A plugin's sheet may have a name that no table can have; XlsxWriter numbers those.
+    name = {"name": described.name.title().replace(" ", "")} if described in layout.SHEETS else {}
+    options = {**name, "style": "Table Style Light 1"}
     sheet.add_table(0, 0, max(1, len(rows)), len(columns) - 1, {**options, "columns": columns})
     for index, (column, look) in enumerate(zip(described.columns, looks, strict=True)):
         sheet.set_column(index, index, column_width(column), look)

@@ -1,5 +1,7 @@
 """The template's start sheet."""
 
+from collections.abc import Sequence
+
 from ftl_desktop.intake import layout
 from ftl_desktop.report.description import Block, Facts, Report, Sheet, Text
 
@@ -7,7 +9,7 @@ from ftl_desktop.report.description import Block, Facts, Report, Sheet, Text
 BUTTON_ROW = 3
 
 
-def start_report(remark: str, *, with_buttons: bool) -> Report:
+def start_report(sheets: Sequence[layout.Sheet], remark: str, *, with_buttons: bool) -> Report:
     blocks: list[Block] = [
         Text("FTL Desktop tender", "title"),
         Text("How many trucks should you run, which loads go to spot, and what does it cost?", "subtitle"),
@@ -43,7 +45,7 @@ def start_report(remark: str, *, with_buttons: bool) -> Report:
         Text("Four steps", "heading"),
         Facts(steps),
         Text("The sheets", "heading"),
-        Facts(tuple((sheet.name, sheet.help) for sheet in layout.SHEETS)),
+        Facts(tuple((sheet.name, sheet.help) for sheet in sheets)),
         Text(
             "Columns with a dark blue heading are needed; the grey ones may stay empty. Select a cell to see "
             f"its help. Format version {layout.FORMAT_VERSION}.",

@@ -73,8 +73,10 @@ def test_caveats_appear_only_with_their_cause():
     assert "Default spot rates priced 1 of the 3 loads" in caveats(periods=(period_of(loads),))
     assert "2 of the 3 loads are estimates" in caveats(periods=(period_of(loads),))
     skipped = Problem("Skipped.", severity=Severity.WARNING, row=7)
-    assert caveats(notes=(skipped,)) == "row 7: Skipped."
+    assert caveats(notes=(skipped,)) == "Row 7: Skipped."
     assert "lists 9 warnings" in caveats(notes=(skipped,) * 9)
+    whole_run = Problem("Odd prices.", severity=Severity.WARNING)
+    assert caveats(notes=(*[skipped] * 9, whole_run)).startswith("Odd prices.")
     assert "stopped early" in caveats(replace(small_result(), stopped=True))
     result = small_result()
     assert "1 load cannot go on any truck" in caveats(result)
