@@ -11,6 +11,7 @@ import gzip
 import json
 import math
 import re
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
@@ -53,7 +54,7 @@ POSTAL_UNIONS = {
     "JE": "GB",
     "GG": "GB",
 }
-MISPLACED_KM, SAME_TOWN_KM = 60, 20
+MISPLACED_KM, SAME_TOWN_KM, DISTRICT_KM = 60, 20, 7
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 DISTRICT = re.compile(r",| \d")
 QUALIFIER = re.compile(r" \(|/| (?:am|an de[mr]|im|in|ob der|bei|vor der|upon|on|sur|nad|aan de[n]?) ")
@@ -157,6 +158,21 @@ def link_towns(towns: list[Record], postcodes: Postcodes) -> None:
         town["postcode"], town["state"] = (code, state) if km < SAME_TOWN_KM else ("", "")
 
 
+def shrink_districts(towns: list[Record]) -> None:
+    """The source lists districts as towns. Madrid's Salamanca must not rival the city of Salamanca."""
+    latitudes = [town["latitude"] for town in towns]
+    for city in [town for town in towns if town["population"] >= 1_000_000]:
+        centre = city["latitude"], city["longitude"]
+        for town in towns[bisect(latitudes, centre[0] - 0.1) : bisect(latitudes, centre[0] + 0.1)]:
+            is_inside = km_apart(centre, (town["latitude"], town["longitude"])) < DISTRICT_KM
+            if (
+                is_inside
+                and town["countrycode"] == city["countrycode"]
+                and town["population"] * 8 < city["population"]
+            ):
+                town["population"] = min(town["population"], 5000)
+
+
 def town_keys(town: Record) -> dict[str, bool]:
     """Each key, and whether it is the town's own name rather than another one."""
     keys = {}
@@ -230,6 +246,7 @@ def main() -> None:
         code: "EU" if code in WITH_EUROPE else each["continentcode"] for code, each in countries.items()
     }
     towns = sorted(cities.values(), key=lambda town: (town["latitude"], town["geonameid"]))
+    shrink_districts(towns)
     people: dict[str, dict[str, int]] = defaultdict(dict)
     for town in sorted(towns, key=lambda town: town["population"]):
         town["keys"] = town_keys(town)

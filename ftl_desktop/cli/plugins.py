@@ -39,6 +39,4 @@ def new(name: Annotated[str, typer.Argument(help="What to call it.")] = "my rate
     for plugin in load_plugins().found:
         for line in plugin.describe() if plugin.origin == str(path) else ():
             say(f"  {line}")
-    say(
-        "It prices loads once a tender's Settings, or --set, give its price per km. Edit the file to suit you."
-    )
+    say("It prices loads once Settings or --set give its price per km. Edit the file to suit you.")

@@ -58,7 +58,7 @@ class Plugin:
     failure: str | None = None
 
     def describe(self) -> list[str]:
-        """Lines for the user: what it offers, with the settings and sheets that go with it, or why it failed."""
+        """Lines for the user: what it offers, with its settings and sheets, or why it failed."""
         if self.failure:
             return [f"Failed to load: {self.failure}"]
         lines = []

@@ -6,8 +6,16 @@ from typing import NamedTuple
 
 from ftl_desktop.geography.countries import countries, country_name
 from ftl_desktop.geography.lookup import Match
-from ftl_desktop.geography.parsing import Coded, Reading, parts_of, readings
-from ftl_desktop.geography.postcodes import Area, find_area, has_postcodes, villages_named, written
+from ftl_desktop.geography.parsing import Coded, Reading, parts_of, read_coded, readings
+from ftl_desktop.geography.postcodes import (
+    Area,
+    compact,
+    find_area,
+    find_postcode,
+    has_postcodes,
+    villages_named,
+    written,
+)
 from ftl_desktop.geography.regions import Region
 from ftl_desktop.geography.spelling import name_key
 from ftl_desktop.geography.sphere import km_apart
@@ -47,7 +55,7 @@ class ContradictionError(Exception):
 def town_candidate(town: Town, doubt: str = "") -> Candidate:
     name = f"{town.name}, {town.region if town.country == 'US' else town.country}"
     offer = f"{name} ({town.latitude:.3f}, {town.longitude:.3f})"
-    if town.postcode:
+    if town.postcode and not town.postcode.isalpha():
         code = written(town.country, town.postcode)
         offer = f"{name} {code}, US" if town.country == "US" else f"{town.country}-{code} {town.name}"
     match = Match(town.latitude, town.longitude, town.country, None, town.name, offer)
@@ -73,30 +81,99 @@ def by_code(coded: Coded, default_country: str | None, *, from_number: bool) -> 
     """Raises ContradictionError."""
     towns = [town for name in coded.names for town in towns_named(name)]
     stated = coded.countries or ((default_country,) if default_country else ())
-    if stated:
-        searched: Iterable[str] = stated
-    elif len(coded.code) < 4 or (coded.names and not towns and not coded.leads):
-        return []
-    else:
-        searched = sorted({town.country for town in towns}) or countries()
-    areas = [area for each in searched if (area := _area(each, coded, from_number))]
-    if not stated and not towns:
-        areas = [area for area in areas if area.kind == "postcode"]
-    # A name that is listed under the code counts for more than a town nearby.
-    for nearby in ((), towns):
-        if agreeing := [each for area in areas if (each := _agreeing(area, coded.names, nearby))]:
-            return agreeing
-    if not stated and towns:
-        # The town is a village of that name, in a country where the list of towns lacks it.
-        return [
-            each
-            for country in countries()
-            if (area := _area(country, coded, from_number)) and (each := _agreeing(area, coded.names, ()))
-        ] or _by_town_alone(coded, [town for town in towns if not has_postcodes(town.country)])
+    if not stated:
+        return _in_any_country(coded, towns)
+    areas = [area for country in stated if (area := _area(country, coded, from_number))]
+    # With a town beside it, 54 can be Italy's 00054 as well as the zone 54.
+    exact = [
+        area for country in stated if towns and from_number and (area := find_postcode(country, coded.code))
+    ]
+    if confirmed := _confirmed(exact, coded, towns) or _confirmed(areas, coded, towns):
+        return confirmed
+    abroad = _confirmed(_exact_anywhere(coded), coded, ()) if coded.names else []
+    if abroad and (coded.loose or not coded.countries):
+        # "3011 Bern BE" is not in Belgium.
+        return [each._replace(doubt=f"It is not in {country_name(stated[0])}.") for each in abroad]
+    if abroad:
+        at_home = [_area_candidate(area) for area in areas]
+        raise ContradictionError(f"They fit {abroad[0].offer}, in another country.", abroad + at_home)
     if not areas:
         return _by_town_alone(coded, [town for town in towns if town.country in stated])
     areas = [area for area in areas if area.kind == "postcode"] or areas
-    return [_unconfirmed(area, towns, bool(stated)) for area in areas]
+    return [_unconfirmed(area, towns) for area in areas]
+
+
+def by_british_district(text: str) -> list[Candidate]:
+    """For "SE14 New Cross", which is no zone of Sweden since the name is listed under that district."""
+    coded = read_coded(text, "GB") if re.search(r"\b[A-Z]{1,2}\d\w?\b", text) else None
+    area = find_area("GB", coded.code) if coded and coded.names else None
+    if not coded or not area or area.kind != "postcode":
+        return []
+    return _confirmed([area], coded, [town for name in coded.names for town in towns_named(name)])
+
+
+def _in_any_country(coded: Coded, towns: Sequence[Town]) -> list[Candidate]:
+    digits = len(compact(coded.code))
+    if digits < 4 or (coded.names and not towns and not coded.leads):
+        return []
+    exact = _exact_anywhere(coded)
+    if confirmed := _confirmed(exact, coded, towns):
+        return confirmed
+    if not towns and exact:
+        return [_area_candidate(area, doubt="It names no country.") for area in exact]
+    owners = sorted({town.country for town in towns}) if towns else ["PT", "US"] * (digits > 6)
+    areas = [area for country in owners if (area := find_area(country, coded.code))]
+    if not towns:
+        return [_area_candidate(area) for area in areas if area.kind == "postcode"]
+    without_data = [town for town in towns if not has_postcodes(town.country)]
+    return _confirmed(areas, coded, towns) or _by_town_alone(coded, without_data)
+
+
+def _exact_anywhere(coded: Coded) -> list[Area]:
+    digits = len(compact(coded.code))
+    fitting = [code for code, country in countries().items() if 0 <= country.postcode_length - digits <= 1]
+    # Liechtenstein's codes are listed for Switzerland too, and so on: the smaller country keeps them.
+    fitting.sort(key=lambda country: country in ("CH", "FI", "FR", "IT"))
+    areas: dict[tuple[float, float], Area] = {}
+    for country in fitting:
+        if area := find_postcode(country, coded.code):
+            areas.setdefault(area[:2], area)
+    return list(areas.values())
+
+
+def _confirmed(areas: Sequence[Area], coded: Coded, towns: Sequence[Town]) -> list[Candidate]:
+    """The areas that the name beside the code agrees with. Being listed under it counts most."""
+    keys = {name_key(name) for name in coded.names}
+    listed = [
+        _at_town(area, name, towns)
+        for area in (areas if keys else ())
+        if (name := next((name for name in area.names if _goes_by(name, keys)), None))
+    ]
+    return listed or [
+        _at_town(area, town.name, towns) for area in areas if (town := _town_within(area, towns))
+    ]
+
+
+def _goes_by(name: str, keys: set[str]) -> bool:
+    return name_key(name.split("(")[0]) in keys or name_key(name) in keys
+
+
+def _town_within(area: Area, towns: Sequence[Town]) -> Town | None:
+    reach = POSTCODE_KM if area.kind == "postcode" else ZONE_KM
+    near = [
+        town
+        for town in towns
+        if town.country == area.country and (town.postcode == area.code or km_apart(town, area) <= reach)
+    ]
+    return min(near, key=lambda town: km_apart(town, area), default=None)
+
+
+def _at_town(area: Area, name: str, towns: Sequence[Town]) -> Candidate:
+    """A village is a finer point than its postcode, and a postcode finer than its city."""
+    town = _town_within(area, towns)
+    if town and (area.kind != "postcode" or (town.people < LARGE_TOWN and town.postcode == area.code)):
+        area = area._replace(latitude=town.latitude, longitude=town.longitude)
+    return _area_candidate(area, name)
 
 
 def _narrowed(found: Iterable[Reading], within: Sequence[Region] | None) -> list[Reading]:
@@ -183,24 +260,8 @@ def _area_candidate(area: Area, city: str | None = None, doubt: str = "") -> Can
     return Candidate(match, doubt=doubt, by_postcode=True)
 
 
-def _agreeing(area: Area, names: Sequence[str], towns: Sequence[Town]) -> Candidate | None:
-    """If the name beside the code confirms it."""
-    keys = {name_key(name) for name in names}
-    for name in area.names if keys else ():
-        if name_key(name) in keys:
-            return _area_candidate(area, name)
-    reach = POSTCODE_KM if area.kind == "postcode" else ZONE_KM
-    near = [town for town in towns if town.country == area.country and km_apart(town, area) <= reach]
-    if not near:
-        return None
-    town = min(near, key=lambda town: km_apart(town, area))
-    if area.kind != "postcode":
-        area = area._replace(latitude=town.latitude, longitude=town.longitude)
-    return _area_candidate(area, town.name)
-
-
-def _unconfirmed(area: Area, towns: Sequence[Town], country_is_stated: bool) -> Candidate:
-    doubts = [] if country_is_stated else ["It names no country."]
+def _unconfirmed(area: Area, towns: Sequence[Town]) -> Candidate:
+    doubts = []
     if area.kind == "nearby":
         doubts.append(f"That postcode is not known, so it was put amid those that start with {area.prefix}.")
     if area.other_reading:

@@ -27,7 +27,8 @@ class OsrmClient:
             parsed = httpx.URL(url.rstrip("/"))
         except httpx.InvalidURL:
             parsed = httpx.URL()
-        if parsed.scheme not in ("http", "https") or not parsed.host or parsed.query or parsed.fragment:
+        has_host = re.fullmatch(r"[\w.:-]+", parsed.host)
+        if parsed.scheme not in ("http", "https") or not has_host or parsed.query or parsed.fragment:
             remedy = "Write it like http://localhost:5000, with `ftl osrm ADDRESS`."
             raise InputError([Problem("The address of the OSRM server is not valid.", remedy)])
         self._url = str(parsed)

@@ -46,13 +46,15 @@ class Reading(NamedTuple):
 class Coded(NamedTuple):
     """An address with a postcode or zone. `countries` are those that the text names or implies.
 
-    `leads` is true if no name comes before the code.
+    `leads` is true if no name comes before the code. `loose` is true if the countries rest on a word
+    after the town, which may be a canton or province instead.
     """
 
     code: str
     countries: tuple[str, ...]
     names: tuple[str, ...]
     leads: bool
+    loose: bool = False
 
 
 def tidy(text: str) -> str:
@@ -151,6 +153,8 @@ def _around(text: str, start: int, end: int, country: str | None) -> Coded:
     if prefix and (prefix[0].isupper() or not prefix.start()):
         # After a town it may be a state: "Wilmington DE 19801". On its own it is a country if it can be.
         stated = _countries(_qualifier(prefix[0]))[: None if prefix.start() else 1]
+        if not prefix.start() and not country_code(prefix[0]) and end - start < 5:
+            stated = []
         if stated:
             before = before[: prefix.start()]
     elif (first := re.match(r"([A-Z]{2})[ -](?=.*[a-z])", before)) and (code := country_code(first[1])):
@@ -162,7 +166,7 @@ def _around(text: str, start: int, end: int, country: str | None) -> Coded:
     for part in (*later, *reversed(earlier)):
         if whole := country_code(part):
             # "Luxembourg" and "Monaco" are towns too.
-            names += [part] * (len(part) > 3 and len(earlier + later) == 1)
+            names += [part] * (len(part) > 3 and (len(earlier + later) == 1 or part in earlier))
             implied += (
                 _countries(_qualifier(part)) if len(part) == 2 and len(earlier + later) > 1 else [whole]
             )
@@ -176,7 +180,7 @@ def _around(text: str, start: int, end: int, country: str | None) -> Coded:
                     names.append(reading.name)
                     implied += _countries(reading.within or ())
     found = [country] if country else stated or implied
-    return Coded(text[start:end], tuple(dict.fromkeys(found)), tuple(names), leads)
+    return Coded(text[start:end], tuple(dict.fromkeys(found)), tuple(names), leads, not (country or stated))
 
 
 def _countries(regions: Sequence[Region]) -> list[str]:

@@ -79,6 +79,12 @@ def find_area(country: str, text: str, *, from_number: bool = False) -> Area | N
     return as_zone or as_postcode
 
 
+def find_postcode(country: str, text: str) -> Area | None:
+    """Only a code that is in the data, once its lost zeros are restored."""
+    code = compact(text).zfill(countries()[country].postcode_length)
+    return _postcode(country, code, code) if has_postcodes(country) else None
+
+
 def zones_of(country: str, code: str) -> list[str]:
     """All that hold a compact code, from the widest to the code itself. In Britain, B1 does not hold B10."""
     if country not in BRITISH:

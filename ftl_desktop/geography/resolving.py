@@ -9,6 +9,7 @@ from ftl_desktop.geography.candidates import (
     METROPOLIS,
     Candidate,
     ContradictionError,
+    by_british_district,
     by_code,
     by_name,
     town_candidate,
@@ -27,6 +28,7 @@ OTHER_CONTINENT_WEIGHT, MAIN_CONTINENT_SHARE = 1 / 200, 0.1
 MAX_SUGGESTIONS, MAX_SPELLING_SEARCHES, MAX_TEXT = 5, 200, 300
 LAND_WITHIN_KM = 200
 _REMEDY = "Add its country and postcode, or give its Latitude and Longitude in the sheet Locations."
+_DEFAULT_COUNTRY = ' If all places are in one country, set "Default country".'
 
 
 class _Context(NamedTuple):
@@ -83,6 +85,8 @@ def _candidates(address: Address, home: str | None) -> list[Candidate] | Lookup:
     regions = [each for each in regions_named(address.region) if country in (None, each.country)]
     if not country and len(owners := {region.country for region in regions}) == 1:
         country = owners.pop()
+    if not country and (candidates := by_british_district(text)):
+        return candidates
     if coded := read_coded(text, country):
         if not coded.countries and regions:
             coded = coded._replace(countries=tuple(dict.fromkeys(region.country for region in regions)))
@@ -133,8 +137,14 @@ def _is_remote(candidate: Candidate, context: _Context) -> bool:
 
 
 def _ranked(candidates: Sequence[Candidate], context: _Context) -> list[Candidate]:
+    # "Richmond, CA" is in California if the other places are in the United States, and none in Canada.
+    is_split = not any(each.bare or each.by_postcode for each in candidates) and context.stated.intersection(
+        map(_country, candidates)
+    )
     weighed = [
-        each._replace(weight=each.weight * OTHER_CONTINENT_WEIGHT) if _is_remote(each, context) else each
+        each._replace(weight=each.weight * OTHER_CONTINENT_WEIGHT)
+        if _is_remote(each, context) or (is_split and _country(each) not in context.stated)
+        else each
         for each in candidates
     ]
     return sorted(weighed, key=lambda each: (-each.weight, _country(each) not in context.countries))
@@ -159,7 +169,8 @@ def _choose(address: Address, candidates: Sequence[Candidate], context: _Context
             likely = lead >= (LIKELY if rivals[0].weight >= LARGE_TOWN else LIKELY_OVER_SMALL)
         if not likely:
             message = f'The place "{address}" is ambiguous: {len(candidates)} places fit.'
-            return Lookup(None, message, f"{_did_you_mean(offers)} {_REMEDY}", offers, True)
+            remedy = _REMEDY + _DEFAULT_COUNTRY * (len(set(map(_country, candidates))) > 1)
+            return Lookup(None, message, f"{_did_you_mean(offers)} {remedy}", offers, True)
         if best.by_postcode or lead < CERTAIN or best.match != candidates[0].match:
             doubt = f"{doubt} It could also be {rivals[0].offer}.".strip()
     if not doubt:
@@ -192,7 +203,7 @@ def _suggestions(names: Sequence[str], country: str | None, context: _Context) -
     same = [town for name in (*names, *parts_of(names[-1])) for town in towns_named(name)]
     for word in names[-1].split():
         same += [town for town in towns_named(word) if len(word) > 3 and town.people >= LARGE_TOWN]
-    elsewhere = _ranked(list(map(town_candidate, same)), context)
+    elsewhere = _ranked([town_candidate(town)._replace(bare=True) for town in same], context)
     offers = dict.fromkeys(each.offer for each in (*elsewhere[:2], *alike, *elsewhere))
     return tuple(offers)[:MAX_SUGGESTIONS]
 

@@ -96,7 +96,7 @@ def _warning(message: str, remedy: str, sheet: str | None = None, row: int | Non
 def _on_sources(survey: Survey) -> Iterator[Problem]:
     by_source = Counter(int(survey.source[survey.pair(lane)]) for lane in survey.open_lanes)
     if by_source[ESTIMATE]:
-        message = f"The km of {_count(by_source[ESTIMATE], 'lane')} are estimated from the straight line."
+        message = f"On {_count(by_source[ESTIMATE], 'lane')} the km are estimated from the straight line."
         yield _warning(f"{message} One in ten such estimates is off by 13% or more.", _BETTER)
     if by_source[OTHER_LOADS]:
         lanes = _count(by_source[OTHER_LOADS], "lane")

@@ -16,7 +16,7 @@ ANYWHERE, COUNTRY, ZONE, TOWN, POSTCODE, PLACE = range(6)
 TOWN_KM = 30
 _ANY = {"*", "any", "all"}
 _ZONE = re.compile(
-    r"([^\W\d_]{1,3})[\s_-]*(\d[\d\s-]*?(?: ?[A-Z]{2})?)[\sX*]*"
+    r"([^\W\d_]{1,3})[\s_-]*(\d{4} ?[A-Z]{2}|\d[\d\s-]*?)[\sX*]*"
     r"|(GB|UK|IE|CA)[\s_-]+([A-Z]{1,2}(?:\d\w?(?: \w{3,4})?)?)"
 )
 
