@@ -33,6 +33,7 @@ from ftl_desktop.report.figures import (
 from ftl_desktop.report.wording import ALL_PERIODS, STRATEGY_NAMES
 
 SHORT_TABLE_ROWS = 12
+PERIODS_IN_SMALL_CHART = 4
 STRATEGY_COLOURS = {
     Strategy.ALL_SPOT: theme.SLATE,
     Strategy.ALL_FLEET: theme.NAVY,
@@ -95,7 +96,7 @@ def _summary(result: Result, lines: list[Line], parts: Table, by_period: Table) 
         compared = [Text("The strategies compared", "heading"), table, Text(_table_note(result), "note")]
         charts = _charts(result, table, parts, by_period)
         # A long table would push the charts out of sight.
-        blocks += [*compared, charts] if len(lines) <= SHORT_TABLE_ROWS else [charts, *compared]
+        blocks += [*compared, *charts] if len(lines) <= SHORT_TABLE_ROWS else [*charts, *compared]
     blocks += [Text("Assumptions", "heading"), Facts(tuple(wording.assumptions(tender)))]
     return Sheet("Summary", tuple(blocks))
 
@@ -121,12 +122,17 @@ def _has_proof(result: Result) -> bool:
 def _key_figures(result: Result) -> KeyFigures:
     strategy, currency = main_strategy(result), result.tender.rules.currency
     figures = strategy_figures(plans_of(result, strategy))
+    cost = KeyFigure(f"Cost of the {wording.plan_name(strategy)}, {currency}", figures.cost, Format.WHOLE)
+    if strategy is Strategy.ALL_SPOT:
+        km = KeyFigure("Loaded km", figures.spot_km, Format.WHOLE)
+        per_km = KeyFigure(f"{currency} per km", ratio(figures.cost, figures.spot_km), Format.PRICE)
+        return KeyFigures((cost, KeyFigure("Loads", figures.loads, Format.WHOLE), km, per_km))
     trucks = "Trucks, at the peak" if len(result.periods) > 1 else "Trucks"
     against = "Saving against" if figures.saving >= 0 else "Extra cost over"
     return KeyFigures(
         (
             KeyFigure(trucks, figures.trucks, Format.WHOLE),
-            KeyFigure(f"Cost of the {wording.plan_name(strategy)}, {currency}", figures.cost, Format.WHOLE),
+            cost,
             KeyFigure(f"{against} all spot, {currency}", abs(figures.saving), Format.WHOLE),
             KeyFigure("Loads on the fleet", figures.fleet_share, Format.PERCENT),
         )
@@ -191,7 +197,7 @@ def _cost_by_period(result: Result) -> Table:
     )
 
 
-def _charts(result: Result, compared: Table, parts: Table, by_period: Table) -> Charts:
+def _charts(result: Result, compared: Table, parts: Table, by_period: Table) -> list[Charts]:
     strategies, currency = solved_strategies(result), result.tender.rules.currency
     totals = [strategy_figures(plans_of(result, strategy)).costs for strategy in strategies]
     used = tuple(part for i, part in enumerate(COST_PARTS) if any(astuple(costs)[i] for costs in totals))
@@ -200,9 +206,12 @@ def _charts(result: Result, compared: Table, parts: Table, by_period: Table) -> 
     )
     km = Chart("stacked", "km by strategy", compared, "Strategy", KM_PARTS, len(totals))
     if len(result.periods) == 1:
-        return Charts((costs, km))
+        return [Charts((costs, km))]
     series = tuple(Series(STRATEGY_NAMES[each], STRATEGY_COLOURS[each]) for each in strategies)
-    return Charts((costs, Chart("columns", f"Cost by period, {currency}", by_period, "Period", series), km))
+    periods = Chart("columns", f"Cost by period, {currency}", by_period, "Period", series)
+    if len(result.periods) > PERIODS_IN_SMALL_CHART:
+        return [Charts((costs, km)), Charts((periods,))]
+    return [Charts((costs, periods, km))]
 
 
 def _costs(result: Result, parts: Table, by_period: Table) -> Sheet:

@@ -16,7 +16,7 @@ from ftl_desktop.report.figures import (
 STRATEGY_NAMES = {Strategy.ALL_SPOT: "All spot", Strategy.ALL_FLEET: "All fleet", Strategy.MIXED: "Mixed"}
 ALL_PERIODS = "All periods"
 QUOTED_WARNINGS = 3
-NAMED_PRICE_SOURCES = 4
+NAMED_PRICE_SOURCES = 3
 # How the reader words the warnings that the reservations sum up.
 LEFT_OUT = "Left out:"
 ESTIMATED_LANES = "estimated from the straight line"
@@ -135,7 +135,11 @@ def reservations(result: Result) -> list[str]:
             f"Default spot rates priced {_share_of_loads(defaulted, len(shipments))}. "
             "They are old figures from a study: enter your own prices or rates before you bid."
         )
-    if "Fleet cost per km" in tender.defaults and main_strategy(result) is not Strategy.ALL_SPOT:
+    if (
+        "Fleet cost per km" in tender.defaults
+        and shipments
+        and main_strategy(result) is not Strategy.ALL_SPOT
+    ):
         lines.append(
             f"The fleet cost of {_number(tender.rules.cost_per_km)} {tender.rules.currency} per km is the "
             "default price, an old figure from a study: enter your own before you bid."
@@ -175,7 +179,7 @@ def _price_sources(tender: Tender) -> list[tuple[str, str]]:
     sources = Counter(each.price_source for each in tender.shipments if each.price_source).most_common()
     named = [f"{source}: {counted(loads, 'load')}" for source, loads in sources[:NAMED_PRICE_SOURCES]]
     if others := sum(loads for _, loads in sources[NAMED_PRICE_SOURCES:]):
-        named.append(f"others, named on the Plan sheet: {counted(others, 'load')}")
+        named.append(f"others: {counted(others, 'load')}")
     return [("Spot prices", "; ".join(named))] if named else []
 
 

@@ -63,4 +63,6 @@ def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
     chart.set_legend({"position": "bottom", "font": LABELS, "none": len(described.series) == 1})
     chart.set_chartarea({"border": {"color": theme.RULE}})
     chart.set_size({"width": placed.width, "height": placed.height})
-    sheet.insert_chart(placed.row, 0, chart, {"x_offset": placed.left, "description": described.title})
+    # Clear of the row's edge, or its border would be printed on the page before.
+    position = {"x_offset": placed.left, "y_offset": 3, "description": described.title}
+    sheet.insert_chart(placed.row, 0, chart, position)

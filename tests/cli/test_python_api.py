@@ -1,0 +1,60 @@
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ftl_desktop as ftl
+from ftl_desktop.workbook.report_file import is_report
+
+PROJECT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def result(tender):
+    loaded = ftl.read(tender, settings={"Fleet cost per km": 1, "Minimum km per truck": 0})
+    return ftl.solve(loaded, iterations=30)
+
+
+def test_the_ending_chooses_the_format(result):
+    assert is_report(ftl.write(result, "out.xlsx"))
+    written = json.loads(ftl.write(result, "out.json").read_text())
+    assert written["periods"][0]["strategies"]["mixed"]["cost"] == pytest.approx(1100)
+
+
+def test_a_tender_is_not_replaced_by_a_result(result):
+    template = PROJECT / "templates" / "tender.xlsx"
+    shutil.copy(template, "mine.xlsx")
+    with pytest.raises(ftl.InputError, match="not a result"):
+        ftl.write(result, "mine.xlsx")
+    assert Path("mine.xlsx").read_bytes() == template.read_bytes()
+
+
+def test_a_locked_file_gives_a_warning_and_another_path(result):
+    ftl.write(result, "out.xlsx")
+    Path("~$out.xlsx").touch()
+    with pytest.warns(UserWarning, match="could not be written"):
+        assert ftl.write(result, "out.xlsx").name == "out (2).xlsx"
+
+
+def test_every_public_name_resolves_and_no_other():
+    assert all(getattr(ftl, name) for name in ftl.__all__)
+    assert not hasattr(ftl, "sovle")
+
+
+@pytest.mark.parametrize("code", ["import ftl_desktop", "from ftl_desktop.cli import main; main(['--help'])"])
+def test_nothing_heavy_is_loaded_before_it_is_needed(code):
+    probe = f"{code}\nimport sys; print(sorted({{'numpy', 'numba', 'PySide6'}} & set(sys.modules)))"
+    run = subprocess.run([sys.executable, "-c", probe], capture_output=True, check=True, cwd=PROJECT)
+    assert run.stdout.splitlines()[-1] == b"[]"
+
+
+def test_the_examples_in_the_docs_run(tender, capsys):
+    shutil.copy(tender, "tender.csv")
+    page = (PROJECT / "docs" / "python-api.md").read_text(encoding="utf-8")
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+    assert is_report(Path("result.xlsx"))
+    assert "003 Spot is cheaper" in capsys.readouterr().out

@@ -1,0 +1,81 @@
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+
+from ftl_desktop.analysis.reading import read
+from ftl_desktop.extensions.manager import Plugins
+from ftl_desktop.intake import layout
+from ftl_desktop.workbook.example import example_contents
+from ftl_desktop.workbook.template import Macros, blank_contents, write_tender_workbook
+
+TEMPLATES = Path(__file__).parents[2] / "templates"
+
+
+@pytest.fixture(autouse=True)
+def _no_server(monkeypatch):
+    monkeypatch.setenv("FTL_OSRM_URL", "")
+
+
+def written(contents, macros=None):
+    file = BytesIO()
+    write_tender_workbook(contents, file, macros)
+    return file
+
+
+def cells(file):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(file)}
+
+
+@pytest.mark.parametrize(("name", "make"), [("tender", blank_contents), ("example", example_contents)])
+def test_the_shipped_files_are_current(name, make):
+    assert cells(TEMPLATES / f"{name}.xlsx") == cells(written(make())), "Run scripts/build_templates.py"
+
+
+def test_every_build_is_the_same():
+    assert written(blank_contents()).getvalue() == written(blank_contents()).getvalue()
+
+
+def test_the_example_has_three_months_and_no_default_price():
+    tender = read(TEMPLATES / "example.xlsx", plugins=Plugins())
+    assert [len(period.shipments) for period in tender.periods] == [503, 606, 367]
+    assert Counter(load.price_source.split()[0] for load in tender.shipments).keys() == {
+        "Own",
+        "Lane",
+        "Spot",
+    }
+    assert not any(load.default_price for load in tender.shipments)
+    assert "Fleet cost per km" not in tender.defaults
+
+
+def test_a_filled_template_reads_back_with_its_text_as_text(tmp_path):
+    load = {"origin": "Essen, DE", "destination": "Lyon, FR", "date": date(2027, 3, 15)}
+    ids = ["001", "123e12", "=1+1"]
+    contents = replace(blank_contents(), rows={"Shipments": [{"id": each, **load} for each in ids]})
+    (tmp_path / "filled.xlsx").write_bytes(written(contents).getvalue())
+    tender = read(tmp_path / "filled.xlsx", plugins=Plugins())
+    assert [each.id for each in tender.shipments] == ids
+    assert tender.periods[0].minimum_km == 8000
+    # The template must not pass the default prices off as the user's own.
+    assert "Fleet cost per km" in tender.defaults
+    assert all(each.default_price for each in tender.shipments)
+
+
+def test_a_plugin_gets_its_setting_and_sheet():
+    price = layout.Field("diesel", "Diesel price", layout.Kind.NUMBER, "Per litre.", default=1.6)
+    book = cells(written(blank_contents([price], [layout.Sheet("2027 diesel (EU)", "By month.", (price,))])))
+    assert ("Diesel price", None, 1.6, "Per litre.") in book["Settings"]
+    assert book["2027 diesel (EU)"][0] == ("Diesel price",)
+
+
+def test_macros_add_the_project_and_its_buttons():
+    book = ZipFile(written(blank_contents(), Macros(b"project", {"Solve": "SolveTender"})))
+    assert book.read("xl/vbaProject.bin") == b"project"
+    assert b"[0]!SolveTender" in book.read("xl/drawings/vmlDrawing1.vml")
+    assert b'codeName="ThisWorkbook"' in book.read("xl/workbook.xml")
+    assert b'codeName="Sheet2"' in book.read("xl/worksheets/sheet2.xml")
