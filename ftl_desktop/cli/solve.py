@@ -64,14 +64,17 @@ def solve(
     json: JsonFile = None,
     strategy: Annotated[
         list[StrategyName] | None,
-        typer.Option(help="Solve only this one; can be repeated. Default: all three."),
+        typer.Option(metavar="NAME", help="all_spot, all_fleet or mixed; can be repeated. Default: all."),
     ] = None,
-    method: Annotated[Method, typer.Option(help="paper is the published search alone.")] = Method.BEST,
+    method: Annotated[
+        Method, typer.Option(metavar="NAME", help="best, or paper for the published search alone.")
+    ] = Method.BEST,
     time_limit: TimeLimit = None,
     iterations: Annotated[int | None, typer.Option(min=0, metavar="N", help="Stop after N steps.")] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the search's random choices.")] = 0,
     details: Annotated[
-        StrategyName | None, typer.Option(help="The plan that the workbook lists. Default: mixed, if solved.")
+        StrategyName | None,
+        typer.Option(metavar="NAME", help="The strategy whose trucks the workbook lists. Default: mixed."),
     ] = None,
     *,
     options: "ReadOptions",

@@ -93,7 +93,11 @@ def _summary(result: Result, lines: list[Line], parts: Table, by_period: Table) 
     blocks += [Text(caveat, "warning") for caveat in wording.caveats(result)]
     if dates:
         table = _comparison_table(result, lines)
-        compared = [Text("The strategies compared", "heading"), table, Text(_table_note(result), "note")]
+        compared: list[Block] = [
+            Text("The strategies compared", "heading"),
+            table,
+            Text(_table_note(result), "note"),
+        ]
         charts = _charts(result, table, parts, by_period)
         # A long table would push the charts out of sight.
         blocks += [*compared, *charts] if len(lines) <= SHORT_TABLE_ROWS else [*charts, *compared]
