@@ -29,7 +29,7 @@ class _Hook(NamedTuple):
 
 # The built-in modules belong to higher layers, and some are slow to import, so they load on demand.
 _OPERATORS = "ftl_desktop.solver.operators.builtin"
-_HOOKS: dict[type[Offer], _Hook] = {
+_HOOKS: dict[type[Any], _Hook] = {
     RateModel: _Hook("ftl_rate_models", "ftl_desktop.pricing.builtin", "Rate model"),
     DistanceProvider: _Hook("ftl_distance_providers", "ftl_desktop.geography.osrm", "Distance provider"),
     RemovalOperator: _Hook("ftl_removal_operators", _OPERATORS, "Removal operator"),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ftl_desktop.geography.sources import ESTIMATE, OTHER_LOADS, SAME_PLACE, UNKNOWN, GivenDistance, Lane
 from ftl_desktop.geography.sphere import DETOUR, SHORT_DETOUR, great_circle_km
-from ftl_desktop.geography.water import crosses_water
+from ftl_desktop.geography.water import crossings
 from ftl_desktop.model import Distances, Problem, Severity
 
 MAX_OF_A_KIND = 50
@@ -18,6 +18,7 @@ MAX_OF_A_KIND = 50
 SLACK_KM, SHORTEST, LONGEST, LONGEST_AROUND_WATER = 60, 0.9, 2, 5
 MILES_FACTORS, MIN_LANES_FOR_MILES, MIN_KM_FOR_MILES = (0.65, 0.9), 3, 150
 _OWN_ROWS = "The loads' own rows"
+_NO_FERRY = "Ferry time and fares are not counted."
 _BETTER = "Give the km in the tender, or use an OSRM server (see `ftl osrm --help`)."
 
 
@@ -136,18 +137,26 @@ def _on_water(survey: Survey) -> list[Problem]:
     if not located.size:
         return []
     estimated = {lane[:2] for lane in survey.open_lanes if survey.source[survey.pair(lane)] == ESTIMATE}
-    problems = []
-    for at in located[crosses_water(starts[located], ends[located])]:
+    over_sea, overseas = crossings(starts[located], ends[located])
+    problems, coastal = [], []
+    for at, needs_ferry in zip(located[over_sea], overseas[over_sea], strict=True):
         lane = lanes[at]
-        message = (
-            f"{lane.origin} → {lane.destination} runs across water. Ferry time and fares are not counted."
-        )
+        name = f"{lane.origin} → {lane.destination}"
+        if not needs_ferry and lane[:2] not in estimated:
+            coastal.append(name)
+            continue
+        message = f"{name} runs across water{'' if needs_ferry else ', or round it'}. {_NO_FERRY}"
         if lane[:2] in estimated:
             km = survey.distances.km[survey.pair(lane)]
             message += f" Its {km:,.0f} km are an estimate, and may be far off."
         remedy = "Check its km, and give its minutes in the sheet Distances if it takes a ferry."
         problems.append(_warning(message, remedy, survey.sheet, lane.row))
-    return _capped(problems, "lanes run across water")
+    problems = _capped(problems, "lanes run across water")
+    if coastal:
+        names = "; ".join(coastal[:5]) + (f"; and {len(coastal) - 5:,} more" if coastal[5:] else "")
+        message = f"The straight line of {_count(len(coastal), 'lane')} runs across water: {names}."
+        problems.append(Problem(f"{message} {_NO_FERRY}", severity=Severity.NOTE))
+    return problems
 
 
 def _on_given_km(survey: Survey) -> list[Problem]:
@@ -167,7 +176,7 @@ def _disagreements(survey: Survey, lanes: Sequence[Lane | GivenDistance], sheet:
     direct, km = great_circle_km(starts, ends), np.array([lane.km for lane in lanes], dtype=np.float64)
     long = (km > LONGEST * direct + 2 * SLACK_KM).nonzero()[0]
     if long.size:
-        around = crosses_water(starts[long], ends[long])
+        around = crossings(starts[long], ends[long]).over_sea
         long = long[~around | (km[long] > LONGEST_AROUND_WATER * direct[long] + 2 * SLACK_KM)]
     short = (km < SHORTEST * direct - SLACK_KM).nonzero()[0]
     problems = [

@@ -1,6 +1,7 @@
 """Tells which lanes cross water, where an estimate from the straight line is least to be trusted."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,18 +17,27 @@ _SAMPLES, _LANES_AT_ONCE = 48, 4096
 _AROUND = sorted(((y, x) for y in range(-2, 3) for x in range(-2, 3)), key=lambda step: np.hypot(*step))
 
 
-def crosses_water(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """For pairs of unit vectors: they are on different landmasses, or much of the line between is sea."""
-    first, last = _landmass(starts), _landmass(ends)
-    crosses = (first != last) & (np.minimum(first, last) > SMALL_ISLAND)
+class Crossings(NamedTuple):
+    """By lane. `over_sea` includes gulfs that a truck can drive round, and `overseas` does not."""
+
+    over_sea: NDArray[np.bool_]
+    overseas: NDArray[np.bool_]
+
+
+def crossings(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> Crossings:
+    """For pairs of unit vectors."""
+    over_sea = np.zeros(len(starts), np.bool_)
     along = ((np.arange(_SAMPLES) + 0.5) / _SAMPLES)[:, None]
     for at in range(0, len(starts), _LANES_AT_ONCE):
         lanes = slice(at, at + _LANES_AT_ONCE)
         line = starts[lanes, None] * (1 - along) + ends[lanes, None] * along
         share = (_land()[_cells(line)] == SEA).mean(axis=1)
         sea_km = share * great_circle_km(starts[lanes], ends[lanes])
-        crosses[lanes] |= (share >= MIN_SEA_SHARE) & (sea_km >= MIN_SEA_KM)
-    return np.asarray(crosses)
+        over_sea[lanes] = (share >= MIN_SEA_SHARE) & (sea_km >= MIN_SEA_KM)
+    first, last = _landmass(starts), _landmass(ends)
+    # A small island may have a bridge, unless it lies well out at sea.
+    overseas = np.where(np.minimum(first, last) > SMALL_ISLAND, first != last, over_sea)
+    return Crossings(over_sea | overseas, overseas)
 
 
 @cache

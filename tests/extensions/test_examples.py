@@ -63,6 +63,17 @@ def network():
     return tender(Grid("Shipments", [HEADER, *rows]), settings({"Minimum km per truck": 2500}))
 
 
+def test_lane_rates_from_a_sheet():
+    rates = Grid(
+        "Lane rates", [["Origin", "Destination", "Price"], ["DE", "FR", 900], ["DE-45", "Lyon", 800]]
+    )
+    loads = [[origin, "FR-69007", date(2027, 3, 15), 750, None] for origin in ("DE-45128", "Dresden")]
+    assert [load.spot_price for load in tender(Grid("Shipments", [HEADER, *loads]), rates).shipments] == [
+        800,
+        900,
+    ]
+
+
 def test_they_load_and_change_no_price_unasked(installed):
     found = {plugin.name: plugin.failure for plugin in load_plugins().found}
     assert found.items() >= {(path.name, None) for path in EXAMPLES}

@@ -90,8 +90,19 @@ def test_km_that_disagree_with_the_map(km, wild):
     assert own.distances.km_between(*lane) == km
 
 
+def test_a_gulf_on_a_lane_with_km_is_only_a_note():
+    roads = complete(
+        [Lane("Bilbao", "Köln", 1400), Lane("Köln", "Leeds, GB", 900), Lane("Palma, ES", "Bilbao", 850)]
+    )
+    assert [(each.severity, "Bilbao → Köln" in each.message) for each in roads.problems] == [
+        ("warning", False),
+        ("warning", False),
+        ("note", True),
+    ]
+
+
 def test_a_long_way_round_the_sea_is_no_disagreement():
-    assert "straight line" not in told(complete([Lane("Bari, IT", "Split, HR", 900)]))
+    assert "is given as" not in told(complete([Lane("Bari, IT", "Split, HR", 900)]))
 
 
 def test_miles_that_are_headed_km():

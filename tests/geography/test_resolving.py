@@ -131,7 +131,7 @@ def among(text, *others):
 
 def test_the_other_places_tell_the_continent():
     assert_near(among("Birmingham", "DE-45128", "Lyon"), (52.48, -1.90))
-    assert_near(among("Toledo", "Dallas, TX", "Chicago, IL"), (41.66, -83.56))
+    assert_near(among("Durham", "Dallas, TX", "Chicago, IL"), (35.99, -78.90))
     assert_near(among("Richmond, CA", "Dallas, TX"), (37.94, -122.35))
     assert "could also be" in among("Valencia", "DE-45128").message
 
@@ -165,7 +165,8 @@ def test_every_postcode_is_found_again(country):
 
 
 def test_any_text_gets_a_match_or_a_message():
-    pieces = ["DE", "GB", "NL", "CA", "IE", "MT", "TX", "Essen", "B1", "45", "45128", "1", "x", "*", "RC", ",", "-", "(", ")", " ", " ", "/", ".", "°", "'", "ß", "٣", "²", "\t", "\x00", "51.4"]
+    pieces = ["DE", "GB", "NL", "CA", "IE", "MT", "TX", "Essen", "B1", "45", "45128", "RC", "51.4"]
+    pieces += "1x*,-()  /.°'ß٣²\t\0"
     rng = random.Random(0)
     texts = ["".join(rng.choices(pieces, k=rng.randint(1, 6))) for _ in range(600)]
     addresses = [Address(text, rng.choice(["", "", "GB", "NL", "GR", "CA"])) for text in texts]
