@@ -1,0 +1,76 @@
+"""The workbooks that are open in a running Excel: list them, and read one as grids.
+
+Excel does not answer while a cell is being edited, so call these off the UI thread. Workbooks are found by
+name, never by path: OneDrive and SharePoint give addresses that are no paths.
+"""
+
+import atexit
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+from ftl_desktop.intake.grid import Grid
+from ftl_desktop.workbook.live_native import named
+from ftl_desktop.workbook.live_patience import ExcelError, Patience, patiently
+from ftl_desktop.workbook.live_reading import read_sheets
+
+_ENDINGS = ("xlsx", "xlsm", "xlsb", "xls", "xltx", "xltm", "ods", "csv", "tsv", "txt")
+
+
+@dataclass(frozen=True, slots=True)
+class OpenWorkbook:
+    """`name` is as in Excel's title bar. `process` tells instances of Excel apart; None means any."""
+
+    name: str
+    process: int | None = None
+
+    @property
+    def stem(self) -> str:
+        """A workbook that was never saved has no ending."""
+        stem, _, ending = self.name.rpartition(".")
+        return stem if stem and ending.lower() in _ENDINGS else self.name
+
+
+def open_workbooks(patience: Patience | None = None) -> list[OpenWorkbook]:
+    """Empty if Excel is not running, or does not exist on this system. Raises ExcelError."""
+    return patiently(
+        lambda _: [OpenWorkbook(book.name, app.pid) for app in running_excels() for book in app.books],
+        patience or Patience(),
+    )
+
+
+def read_workbook(workbook: OpenWorkbook, patience: Patience | None = None) -> list[Grid]:
+    """The worksheets as they are now, unsaved edits included. Raises ExcelError or InputError.
+
+    `analysis.reading.review_grids(workbook.stem, grids)` makes a tender of them.
+    """
+    return patiently(lambda pulse: read_sheets(find_book(workbook), pulse), patience or Patience())
+
+
+def excel_engine() -> Any | None:
+    """xlwings' engine for desktop Excel, which exists on Windows and macOS."""
+    import xlwings
+
+    if windows := sys.modules.get("xlwings._xlwindows"):
+        # On exit, xlwings would kill every Excel that shows no workbook, whoever started it.
+        atexit.unregister(windows.cleanup)
+    return next((engine for engine in xlwings.engines if engine.name == "excel"), None)
+
+
+def running_excels() -> list[Any]:
+    engine = excel_engine()
+    return [] if engine is None else list(engine.apps)
+
+
+def find_book(workbook: OpenWorkbook) -> Any:
+    """The xlwings Book. It serves only the thread that asked for it."""
+    apps = [
+        app
+        for app in running_excels()
+        if workbook.process in (None, app.pid) and any(book.name == workbook.name for book in app.books)
+    ]
+    if not apps:
+        raise ExcelError(f"{workbook.name} is not open in Excel, or no longer has that name.")
+    if len(apps) > 1:
+        raise ExcelError(f"Two workbooks called {workbook.name} are open. Close one of them.")
+    return named(apps[0].books, workbook.name)

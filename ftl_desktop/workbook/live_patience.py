@@ -1,0 +1,107 @@
+"""Waits for Excel without hanging. While a cell is being edited, a call into it may never return."""
+
+import atexit
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+_Answer = TypeVar("_Answer")
+
+BUSY_ADVICE = "Finish editing the cell, or close the open dialog."
+POLL_SECONDS = 0.05
+# Windows: call rejected, retry later, Excel ignores automation for now. macOS: the event timed out.
+_BUSY_CODES = frozenset([-2147418111, -2147417846, -2146777998, -1712])
+_NOT_PERMITTED_ON_MAC = -1743
+
+
+class ExcelError(Exception):
+    """Excel cannot do it now. The text is for the user."""
+
+
+class AbandonedError(ExcelError):
+    """Nobody waits for this work any more."""
+
+
+@dataclass(frozen=True, slots=True)
+class Patience:
+    """Give up after `seconds` without an answer, or once `give_up` is set.
+
+    `on_busy` gets True when Excel has been silent for `notice_after` seconds, and False when it answers.
+    """
+
+    seconds: float = 30.0
+    notice_after: float = 4.0
+    on_busy: Callable[[bool], None] = lambda busy: None
+    give_up: threading.Event = field(default_factory=threading.Event)
+
+
+class Pulse:
+    """Work calls this between its steps. It shows that Excel answers, and ends work that was given up."""
+
+    def __init__(self) -> None:
+        self.last = time.monotonic()
+        self.abandoned = False
+        # Set while Excel is in a state that the work must undo, even if that keeps the process alive.
+        self.must_finish = False
+
+    def __call__(self) -> None:
+        if self.abandoned:
+            raise AbandonedError
+        self.last = time.monotonic()
+
+
+def patiently(work: Callable[[Pulse], _Answer], patience: Patience) -> _Answer:
+    """Do the work on a thread of its own. It starts again if Excel turns it away, so it must allow that."""
+    pulse, answer = Pulse(), Future[_Answer]()
+
+    def run() -> None:
+        try:
+            answer.set_result(insist(lambda: work(pulse), lambda: not pulse.abandoned))
+        except BaseException as error:
+            answer.set_exception(_explained(error))
+
+    thread = threading.Thread(target=run, name="excel", daemon=True)
+    thread.start()
+    busy = False
+    while not wait([answer], POLL_SECONDS).done:
+        silence = time.monotonic() - pulse.last
+        if patience.give_up.is_set() or silence > patience.seconds:
+            pulse.abandoned = True
+            atexit.register(lambda: pulse.must_finish and thread.join())
+            raise AbandonedError(f"Excel stayed busy. {BUSY_ADVICE}")
+        if busy != (silence > patience.notice_after):
+            busy = not busy
+            patience.on_busy(busy)
+    if busy:
+        patience.on_busy(False)
+    return answer.result()
+
+
+def insist(step: Callable[[], _Answer], wanted: Callable[[], bool] = lambda: True) -> _Answer:
+    """Repeat a step for as long as Excel says that it is busy."""
+    while True:
+        try:
+            return step()
+        except Exception as error:
+            if not (is_busy(error) and wanted()):
+                raise
+        time.sleep(0.25)
+
+
+def is_busy(error: BaseException) -> bool:
+    return not _BUSY_CODES.isdisjoint(_codes(error))
+
+
+def _codes(error: BaseException) -> set[object]:
+    details = getattr(error, "excepinfo", None) or [None]
+    return {getattr(error, "hresult", None), details[-1], getattr(error, "errornumber", None)}
+
+
+def _explained(error: BaseException) -> BaseException:
+    if _NOT_PERMITTED_ON_MAC in _codes(error):
+        where = "System Settings, Privacy & Security, Automation"
+        return ExcelError(f"macOS does not let FTL Desktop control Excel. Allow it in {where}.")
+    return error
