@@ -27,10 +27,10 @@ from ftl_desktop.model.verifier import verify
 from ftl_desktop.solver import paper
 from ftl_desktop.solver.alns import Operators
 from ftl_desktop.solver.compiling import warm_up
-from ftl_desktop.solver.control import Control, Outcome, Status
+from ftl_desktop.solver.control import Control, Effort, Outcome, Status
 from ftl_desktop.solver.dispatch import legal_tours
 from ftl_desktop.solver.encoding import encode
-from ftl_desktop.solver.methods import Method, search
+from ftl_desktop.solver.methods import Method, search, usable_threads
 from ftl_desktop.solver.problem import plan_saving
 from ftl_desktop.solver.task import Task
 
@@ -51,7 +51,6 @@ class FaultyPlanError(RuntimeError):
 class _Job:
     task: Task
     outcome: Outcome = field(default_factory=lambda: Outcome([]))
-    cut_short: bool = True
 
     @property
     def weight(self) -> float:
@@ -61,7 +60,7 @@ class _Job:
 @dataclass
 class _Run:
     method: Method
-    iterations: int | None
+    effort: Effort
     seed: int
     operators: Operators
     control: Control
@@ -79,19 +78,15 @@ class _Run:
             before, left = job.outcome, left - job.weight
             if before.iterations and own.expired():
                 continue
-            found = search(
-                job.task, self.method, self.operators, own,
-                seed=self.seed, iterations=self.iterations, start=before.tours,
-            )  # fmt: skip
+            found = search(job.task, self.method, self.operators, own, self.effort, self.seed, before.tours)
             job.outcome = replace(found, ceiling=min(found.ceiling, before.ceiling))
-            job.cut_short = not found.finished and self.control.stopped()
 
     def _report(self, task: Task, done: tuple[float, float], status: Status) -> None:
         now, deadline = time.monotonic(), self.control.deadline
         if now - self._reported < REPORT_SECONDS:
             return
         self._reported = now
-        steps = paper.ITERATIONS if self.iterations is None and self.method == "paper" else self.iterations
+        steps = self.effort.iterations or (paper.ITERATIONS if self.method == "paper" else 0)
         by_steps = done[0] + done[1] * status.iterations / steps if steps else 0.0
         by_time = (now - self.started) / max(deadline - self.started, 1e-9)
         self.on_progress(
@@ -165,7 +160,7 @@ def solve(
     operators = load_operators()
     control = Control(time.monotonic() + time_limit, (stop,))
     run, jobs = (
-        _Run(method, iterations, seed, operators, control, on_progress),
+        _Run(method, Effort(iterations, usable_threads()), seed, operators, control, on_progress),
         _jobs(tender, searched, start),
     )
     if method == "best" and iterations is None and len(tender.periods) > 1:
@@ -182,7 +177,7 @@ def solve(
         PeriodResult(p, {s: verified(tender, p, plans[p.name, s]) for s in Strategy if s in wanted})
         for p in tender.periods
     )
-    stopped = any(job.cut_short for job in jobs)
+    stopped = stop.is_set() and not all(job.outcome.finished for job in jobs)
     return Result(tender, periods, method, seed, seconds, stopped, tuple(_notes(tender, jobs)))
 
 

@@ -43,6 +43,8 @@ class Parameters:
     cooling: float = 0.99975
     # Spot loads offered to one insertion. The paper offers all; its benchmarks have no more than this.
     most_offered: int = 500
+    # In a short search, chance alone could leave a plugin's operator out.
+    untried_first: bool = False
 
 
 class _Wheel(Generic[Operator]):
@@ -54,7 +56,9 @@ class _Wheel(Generic[Operator]):
         self.calls, self.improvements, self.gains = np.zeros((3, len(operators)))
         self._edges = list(itertools.accumulate(self.weights.tolist()))
 
-    def draw(self, rng: np.random.Generator) -> int:
+    def draw(self, rng: np.random.Generator, untried_first: bool) -> int:
+        if untried_first and not self.calls.all():
+            return int(self.calls.argmin())
         return min(bisect.bisect(self._edges, rng.random() * self._edges[-1]), len(self._edges) - 1)
 
     def record(self, index: int, score: float, gain: float) -> None:
@@ -77,7 +81,7 @@ class _Wheel(Generic[Operator]):
 
 
 class Search:
-    """Keeps its weights and counts from one `start_from` to the next."""
+    """Keeps its weights and counts from one start to the next."""
 
     def __init__(self, draft: Draft, operators: Operators, parameters: Parameters, rng: np.random.Generator):
         self.draft, self.parameters, self.rng = draft, parameters, rng
@@ -89,28 +93,28 @@ class Search:
 
     def start_from(self, tours: list[Tour], control: Control) -> None:
         """Take these tours, and insert the other loads greedily."""
+        draft = self.draft
+        draft.set_tours(tours)
+        before = draft.settle()
+        draft.insert_greedily(
+            self.rng.permutation(draft.unplanned()).tolist(), self.parameters.most_offered, control
+        )
+        self.resume_from(draft.tours() if draft.settle() > before else tours)
+
+    def resume_from(self, tours: list[Tour]) -> None:
         draft, tariff = self.draft, self.draft.problem.tariff
         draft.set_tours(tours)
-        self.saving = draft.settle()
+        self._current_saving = self.saving = draft.settle()
         draft.save(self._best)
-        waiting, batch = self.rng.permutation(draft.unplanned()).tolist(), self.parameters.most_offered
-        for first in range(0, len(waiting), batch):
-            if not control.expired():
-                draft.insert_by_regret(waiting[first : first + batch], 1)
-        saving = draft.settle()
-        if saving > self.saving:
-            self.saving = saving
-            draft.save(self._best)
-        draft.restore(self._best)
         draft.save(self._current)
-        self._current_saving = self.saving
         fleet_cost = float(draft.spot_price[draft.planned()].sum()) - self.saving
         scale = max(fleet_cost, tariff.fixed + tariff.per_km * tariff.minimum_km)
         self._temperature = self.parameters.start_tolerance * scale / math.log(2)
 
     def step(self) -> None:
         parameters, draft = self.parameters, self.draft
-        removal, insertion = self._removal.draw(self.rng), self._insertion.draw(self.rng)
+        removal = self._removal.draw(self.rng, parameters.untried_first)
+        insertion = self._insertion.draw(self.rng, parameters.untried_first)
         self._insert(*self._insertion.operators[insertion], self._remove(*self._removal.operators[removal]))
         saving, score, gain = draft.settle(), 0.0, 0.0
         change, fingerprint = saving - self._current_saving, round(saving, 5)

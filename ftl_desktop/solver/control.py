@@ -11,12 +11,24 @@ from ftl_desktop.model import OperatorUse
 from ftl_desktop.solver.kernel import Tour
 
 
+class OutOfTimeError(Exception):
+    """Ends a long step half-way. What was found before it stands."""
+
+
 class Status(NamedTuple):
     """The best saving so far, the most that any plan can save (infinite if unproven), and the work done."""
 
     saving: float
     ceiling: float
     iterations: int
+
+
+class Effort(NamedTuple):
+    """`iterations` are steps of the neighbourhood search. Without `prove`, no time goes into a bound."""
+
+    iterations: int | None = None
+    threads: int = 1
+    prove: bool = True
 
 
 @dataclass(frozen=True)
@@ -47,6 +59,13 @@ class Control:
     def expired(self) -> bool:
         return self.seconds_left() == 0
 
+    def check(self) -> None:
+        if self.expired():
+            raise OutOfTimeError
+
+    def within(self, seconds: float) -> "Control":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
     def share(self, fraction: float) -> "Control":
         """For a step that may take this part of the time that is left."""
-        return replace(self, deadline=time.monotonic() + fraction * self.seconds_left())
+        return self.within(fraction * self.seconds_left())

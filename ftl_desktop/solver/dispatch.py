@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.draft import Draft
 from ftl_desktop.solver.fleet import Fleet, fits, link, retime
 from ftl_desktop.solver.kernel import NONE, Ints, Tour, kernel
-from ftl_desktop.solver.problem import Problem, empty_leg, tour_savings
+from ftl_desktop.solver.problem import Problem, empty_leg, plan_saving, tour_savings
 
 # Trucks looked at for one load, which keeps the largest tenders within a second.
 MOST_ASKED = 1500
+BATCH = 100
 
 
 @kernel
@@ -48,6 +50,18 @@ def dealt_tours(problem: Problem) -> list[Tour]:
     order = np.lexsort((problem.loads.done, problem.loads.due))
     _deal(problem, draft.fleet, order, np.full(problem.size, NONE), problem.state_buffer())
     return _paying_tours(draft)
+
+
+def topped_up(problem: Problem, tours: list[Tour], control: Control) -> list[Tour]:
+    """With the other loads inserted wherever they pay."""
+    draft = Draft(problem, count_shortfall=True, open_freely=False)
+    draft.set_tours(tours)
+    waiting = draft.unplanned()
+    margins = (problem.loads.prize - problem.tariff.per_km * problem.loads.km)[waiting]
+    # Few trucks are under the minimum, so a load without a margin seldom pays.
+    order = np.argsort(-margins, kind="stable")[: max(BATCH, int((margins > 0).sum()))]
+    draft.insert_greedily(waiting[order].tolist(), BATCH, control)
+    return max(tours, _paying_tours(draft), key=lambda plan: plan_saving(problem, plan))
 
 
 def legal_tours(problem: Problem, tours: list[Tour]) -> list[Tour]:

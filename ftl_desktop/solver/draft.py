@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftl_desktop.solver import fleet as moves
+from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.kernel import Floats, Ints, Tour
 from ftl_desktop.solver.operators.regret import Ranking, insert_by_regret
 from ftl_desktop.solver.problem import Problem, empty_leg
@@ -100,6 +101,12 @@ class Draft:
         rows, trucks = len(queue), min(self.fleet.slots.item() + len(queue), self.problem.size)
         ranking = Ranking(np.empty((rows, trucks)), np.empty((rows, depth)), queue.copy(), np.empty(rows))
         insert_by_regret(self.problem, self.fleet, queue, ranking, self._rules, self._states)
+
+    def insert_greedily(self, loads: Sequence[int], batch: int, control: Control) -> None:
+        """So many at a time, for as long as there is time."""
+        for first in range(0, len(loads), batch):
+            if not control.expired():
+                self.insert_by_regret(loads[first : first + batch], 1)
 
     def remove(self, chosen: Iterable[int]) -> Ints:
         """Take the loads off their trucks. Returns them, with those that then no longer fit."""

@@ -1,6 +1,8 @@
 """Runs one of the two search methods on a task."""
 
-from collections.abc import Sequence
+import math
+import os
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -8,13 +10,21 @@ import numpy as np
 from ftl_desktop.model import Strategy
 from ftl_desktop.solver import paper
 from ftl_desktop.solver.alns import Operators
-from ftl_desktop.solver.control import Control, Outcome
+from ftl_desktop.solver.best import search as best
+from ftl_desktop.solver.control import Control, Effort, Outcome
 from ftl_desktop.solver.dispatch import dealt_tours
 from ftl_desktop.solver.kernel import Tour
 from ftl_desktop.solver.problem import plan_saving
 from ftl_desktop.solver.task import Task
 
 Method = Literal["best", "paper"]
+# More threads than this would mostly wait for Python's lock between kernels.
+MOST_THREADS = 8
+
+
+def usable_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_THREADS)
 
 
 def search(
@@ -22,22 +32,21 @@ def search(
     method: Method,
     operators: Operators,
     control: Control,
-    *,
+    effort: Effort,
     seed: int,
-    iterations: int | None = None,
-    start: Sequence[Tour] = (),
+    start: list[Tour],
 ) -> Outcome:
     """`start` is a legal plan. However little time is left, the outcome is a sensible plan, and no worse."""
     problem, rng = task.problem, np.random.default_rng(seed)
     if not min(problem.size, problem.tariff.most_trucks):
-        return Outcome([], ceiling=0.0, finished=True)
-    steps = paper.ITERATIONS if iterations is None else iterations
+        return Outcome([], ceiling=0.0 if method == "best" else math.inf, finished=True)
+    if method == "best":
+        return best.search(problem, operators, rng, control, effort, start)
+    steps = paper.ITERATIONS if effort.iterations is None else effort.iterations
     serve_all = task.strategy is Strategy.ALL_FLEET
     outcome = paper.search(
-        problem, operators, rng, control, serve_all=serve_all, iterations=steps, start=list(start)
+        problem, operators, rng, control, serve_all=serve_all, iterations=steps, start=start
     )
     if not outcome.iterations and not outcome.finished:
-        return Outcome(
-            max(outcome.tours, dealt_tours(problem), key=lambda tours: plan_saving(problem, tours))
-        )
+        return Outcome(max(outcome.tours, dealt_tours(problem), key=partial(plan_saving, problem)))
     return outcome

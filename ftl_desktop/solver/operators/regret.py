@@ -68,7 +68,7 @@ def _next_row(problem: Problem, loads: Ints, ranking: Ranking) -> int:
 
 @kernel
 def _all_well_used(problem: Problem, fleet: Fleet) -> bool:
-    for truck in range(fleet.slots[0]):  # noqa: SIM110 (numba cannot compile a generator)
+    for truck in range(fleet.slots[0]):
         if fleet.length[truck] and is_short(problem.tariff, fleet.km[truck]):
             return False
     return True

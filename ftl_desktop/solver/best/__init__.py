@@ -1,0 +1,1 @@
+"""The default method: column generation on a graph of driver states. See docs/solver.md."""

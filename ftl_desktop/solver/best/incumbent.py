@@ -1,0 +1,63 @@
+"""The best plan and the lowest ceiling so far, shared by the threads of a search."""
+
+import threading
+import time
+from collections import Counter
+
+from ftl_desktop.solver.best.groups import Groups
+from ftl_desktop.solver.kernel import Tour
+from ftl_desktop.solver.problem import plan_saving, tour_savings
+
+IMPROVEMENT = 1e-6
+# The gap counts as closed at half a cent, or at this share of the saving.
+CLOSED_SHARE = 1e-6
+# Smaller gains, as a share of the saving, do not count as progress.
+PROGRESS_SHARE = 1e-4
+
+
+class Incumbent:
+    """Tours are of groups. `closed` is set once the plan is proven to be the best."""
+
+    def __init__(self, groups: Groups, ceiling: float) -> None:
+        self.groups, self.ceiling, self.saving = groups, ceiling, 0.0
+        self.tours: list[Tour] = []
+        self.closed, self._lock = threading.Event(), threading.RLock()
+        self.steps = 0
+        self.mark_progress()
+        self.lower_ceiling(ceiling)
+
+    def mark_progress(self) -> None:
+        self._progress = (self.steps, time.monotonic(), self.saving)
+
+    def is_stuck(self, steps: int, seconds: float) -> bool:
+        """Whether so many steps and seconds have passed without progress."""
+        step, moment, _ = self._progress
+        return self.steps - step >= steps and time.monotonic() - moment > seconds
+
+    def offer(self, tours: list[Tour], *, step: bool = False) -> None:
+        """Every tour is timed again here, so a plan is legal whatever graph it came from."""
+        savings = tour_savings(self.groups.problem, tours)
+        tours, saving = (
+            [t for t, s in zip(tours, savings, strict=True) if s > 0],
+            float(savings[savings > 0].sum()),
+        )
+        with self._lock:
+            self.steps += step
+            if saving > self.saving + IMPROVEMENT and (self.groups.usage(tours) <= self.groups.supply).all():
+                self.tours, self.saving = tours, saving
+                if saving > self._progress[2] * (1 + PROGRESS_SHARE):
+                    self.mark_progress()
+                self.lower_ceiling(self.ceiling)
+
+    def exchange(self, old: list[Tour], new: list[Tour]) -> None:
+        """Unless another thread has changed those tours or taken the loads meanwhile."""
+        with self._lock:
+            self.steps += 1
+            if plan_saving(self.groups.problem, new) > plan_saving(self.groups.problem, old):
+                self.offer([*(Counter(self.tours) - Counter(old)).elements(), *new])
+
+    def lower_ceiling(self, ceiling: float) -> None:
+        with self._lock:
+            self.ceiling = min(self.ceiling, ceiling)
+            if self.ceiling - self.saving <= max(0.005, CLOSED_SHARE * self.saving):
+                self.closed.set()

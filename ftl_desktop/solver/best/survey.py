@@ -1,0 +1,55 @@
+"""A first look at a problem on a coarse graph: about what each load is worth, and which empty runs pay."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ftl_desktop.solver.best.expansion import Grid, expand
+from ftl_desktop.solver.best.generation import Generation, opening_prices
+from ftl_desktop.solver.best.graph import Graph
+from ftl_desktop.solver.best.groups import Groups
+from ftl_desktop.solver.best.master import Master
+from ftl_desktop.solver.best.moves import Moves
+from ftl_desktop.solver.control import Control
+from ftl_desktop.solver.kernel import Floats
+from ftl_desktop.solver.problem import Problem
+from ftl_desktop.solver.timing import DAY
+
+COARSE = Grid(DAY, 0, optimistic=True)
+BUCKETS = 64
+MOST_ROUNDS = 150
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`complete` says that the graph has every empty run. `appeal` is what each group's best tour gains."""
+
+    graph: Graph
+    complete: bool
+    prices: Floats
+    moves: Moves
+    appeal: Floats
+
+
+def arcs_per_move(problem: Problem) -> float:
+    """Roughly how the coarse graph grows with each empty run that is allowed from every place."""
+    loads = problem.loads
+    arrivals = len(np.unique(loads.destination * (int(loads.done.max()) // DAY + 1) + loads.done // DAY))
+    gates = len(np.unique(loads.origin * len(problem.windows.first) + loads.pickup))
+    days = np.ptp(loads.ready) // DAY + 1
+    return float(arrivals * (0.9 + 2.8 * gates / (days * len(np.unique(loads.origin)))))
+
+
+def survey(groups: Groups, most_arcs: int, rng: np.random.Generator, control: Control) -> Survey:
+    problem = groups.problem
+    moves, origins = Moves.by_distance(problem), len(np.unique(problem.loads.origin))
+    count, room = max(3, int(most_arcs / arcs_per_move(problem))), 2 * most_arcs + 20 * problem.size
+    while (graph := expand(problem, moves.best(count), COARSE, room, control)) is None:
+        count, room = max(1, min(count, origins) // 2), room + room // 2
+    master = Master(groups.supply, opening_prices(problem), rng)
+    generation = Generation(problem, graph, master, BUCKETS, control)
+    generation.converge(0.2, MOST_ROUNDS, tolerance=3)
+    valuation = generation.valuation(graph, BUCKETS)
+    return Survey(
+        graph, count >= origins, master.prices, moves.rated(valuation, generation.money), valuation.best
+    )
