@@ -11,7 +11,7 @@ from ftl_desktop.intake.mapping import ColumnMapping
 from ftl_desktop.intake.measures import in_km, length_unit_in, money_unit
 from ftl_desktop.intake.numbers import KM_PER_MILE
 from ftl_desktop.intake.tables import Column
-from ftl_desktop.intake.text import Unreadable, quoted
+from ftl_desktop.intake.text import Unreadable, is_blank, quoted
 from ftl_desktop.intake.units import currency_in, distance_unit_in
 from ftl_desktop.intake.vocabulary import meanings
 
@@ -76,6 +76,15 @@ def read_prices(reader: ColumnReader, mapping: ColumnMapping) -> list[Price | Un
     named = mapping.roles.get("currency")
     currencies = reader.each(named, read_label) if named else [None] * len(quantities)
     prices = each_value(zip(quantities, currencies, strict=True), price)
+    cells = zip(prices, reader.cells(column), strict=True)
+    if vague := [index for index, (each, cell) in enumerate(cells) if each is None and not is_blank(cell)]:
+        message = (
+            f"{quoted(reader.cells(column)[vague[0]])} is no price, so the price was taken from the rates."
+        )
+        rows = in_rows([reader.rows[index] for index in vague])
+        reader.found.warn(
+            reader.spot(column, vague[0]), f"{message} {rows}", "Type the price, if you know it."
+        )
     zeros = [isinstance(each, Price) and not each.amount for each in prices]
     _warn_of_zeros(reader, column, zeros, "price", "taken from the rates")
     return [None if zero else each for each, zero in zip(prices, zeros, strict=True)]

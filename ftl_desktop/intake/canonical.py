@@ -105,7 +105,7 @@ def _as_it_stands(entry: Entry, reading: Reading) -> Row:
     if entry.volumes is not None and not entry.faults:
         # A volume that was not spread has no day. It stays as a row with no loads, unless it is a bad row.
         is_sound = all(row[side] in reading.places for side in SIDES)
-        first = entry.volumes[0].month if entry.volumes else USUAL_MONTH
+        first = entry.volumes[0].start if entry.volumes else USUAL_MONTH
         volumes = ", ".join(f"{each.loads:g} per {each.per}" for each in entry.volumes)
         row |= {"date": first, "loads": 0} if is_sound else {"loads": volumes}
     for role in entry.faults:

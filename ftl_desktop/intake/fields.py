@@ -3,13 +3,14 @@
 from datetime import time, timedelta
 from typing import Any
 
-from ftl_desktop.intake.columns import ColumnReader, each_value
+from ftl_desktop.intake.columns import ColumnReader, each_value, within_limits
 from ftl_desktop.intake.dates import read_month, read_time, read_weekdays
 from ftl_desktop.intake.grid import Cell
 from ftl_desktop.intake.layout import Field, Kind
 from ftl_desktop.intake.measures import measure
 from ftl_desktop.intake.tables import Column
 from ftl_desktop.intake.text import Unreadable, fold, listed, quoted, read_text
+from ftl_desktop.intake.units import shows_time
 from ftl_desktop.intake.vocabulary import NO_WORDS, YES_WORDS
 
 
@@ -39,15 +40,17 @@ def read_field(reader: ColumnReader, column: Column, described: Field, currency:
     numbers = reader.numbers(column, described)
     values = each_value(numbers, lambda each: measure(each, described, currency, column.header))
     if described.unit == "min":
-        durations = reader.each(column, lambda cell, _: _duration(cell))
-        return [own if isinstance(own, int) else value for own, value in zip(durations, values, strict=True)]
+        durations = each_value(reader.each(column, _duration), lambda each: within_limits(each, described))
+        return [value if own is None else own for own, value in zip(durations, values, strict=True)]
     return values
 
 
-def _duration(cell: Cell) -> int | None:
+def _duration(cell: Cell, number_format: str) -> float | None:
     """7:30 is 450 minutes."""
+    if isinstance(cell, float) and shows_time(number_format):
+        return round(cell * 1440)
     if isinstance(cell, timedelta):
-        return round(cell.total_seconds() / 60) if cell >= timedelta() else None
+        return round(cell.total_seconds() / 60)
     return read_time(cell) if isinstance(cell, time) or (isinstance(cell, str) and ":" in cell) else None
 
 

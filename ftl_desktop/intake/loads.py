@@ -12,14 +12,14 @@ from ftl_desktop.intake.limits import SPLIT_IT
 from ftl_desktop.intake.records import Record
 from ftl_desktop.intake.sites import Sites
 from ftl_desktop.intake.text import quoted
-from ftl_desktop.intake.volumes import Spreader, days_of
+from ftl_desktop.intake.volumes import Spreader
 from ftl_desktop.model import InputError, Severity
 from ftl_desktop.model.tender import MAX_LOADS
 
 # Deliveries run on after the last pickup.
 _AFTERMATH = timedelta(days=120)
 _SPREADING = (
-    "Spread evenly over the open days of the month. A week counts as 5 working days and a month as a "
+    "Spread evenly over the open days. A week counts as 5 working days and a month as a "
     "twelfth of a year; fractions carry over from lane to lane"
 )
 
@@ -47,7 +47,7 @@ def draft_loads(
         if (destination := sites.named[entry.destination]) in sites.places
     }
     _refuse_too_many(list(lanes))
-    starts = [day for entry in lanes for day in ([entry.day] if entry.day else _months(entry))]
+    starts = [day for entry in lanes for day in ([entry.day] if entry.day else _starts(entry))]
     closed = closed_dates(closures, sites.places, sites.names(), found)
     public: Mapping[str, frozenset[date]] = defaultdict(frozenset)
     if holidays and starts:
@@ -57,7 +57,7 @@ def draft_loads(
     for entry, (origin, destination) in lanes.items():
         days = [entry.day] * (1 if entry.loads is None else entry.loads) if entry.day else []
         for volume in entry.volumes or ():
-            usual = [day for day in days_of(volume.month) if day.weekday() in sites.places[origin].days]
+            usual = [day for day in volume.days if day.weekday() in sites.places[origin].days]
             shut = closed[origin] | public[origin]
             days += spreader.days(volume, [day for day in usual if day not in shut] or usual)
         if not days:
@@ -82,13 +82,13 @@ def draft_loads(
     return drafts
 
 
-def _months(entry: Entry) -> list[date]:
-    return [volume.month for volume in entry.volumes or ()]
+def _starts(entry: Entry) -> list[date]:
+    return [volume.start for volume in entry.volumes or ()]
 
 
 def _refuse_too_many(entries: Sequence[Entry]) -> None:
     dated = sum(1 if entry.loads is None else entry.loads for entry in entries if entry.day)
-    count = dated + sum(volume.in_month() for entry in entries for volume in entry.volumes or ())
+    count = dated + sum(volume.expected for entry in entries for volume in entry.volumes or ())
     if round(count) > MAX_LOADS:
         message = f"The tender has {count:,.0f} loads, and the limit is {MAX_LOADS:,}."
         raise InputError([NOWHERE.problem(message, SPLIT_IT)])

@@ -21,7 +21,7 @@ from ftl_desktop.intake.roles import (
     role_named,
     span_in,
 )
-from ftl_desktop.intake.tables import Column, Table, filled_rows, month_of
+from ftl_desktop.intake.tables import Column, Table, filled_rows, has_a_day, month_of
 from ftl_desktop.intake.text import fold, listed, quoted, shown
 from ftl_desktop.intake.vocabulary import meanings
 
@@ -68,6 +68,10 @@ class ColumnMapping:
 
 
 def map_columns(table: Table, options: ReadOptions, found: Findings) -> ColumnMapping:
+    if has_a_day(table.grid, table.header_row):
+        remedy = "Put a row of headers above the loads, or give --header-row."
+        found.error(table.spot(), "No headers were found: this row holds a date, as a load does.", remedy)
+        return ColumnMapping(table, complete=False)
     errors = found.error_count
     mapper = _Mapper(table, found)
     mapper.take(options.columns)
@@ -133,8 +137,10 @@ class _Mapper:
             if (label := self.roles.get("lane")) and "id" not in self.decided:
                 self.roles.setdefault("id", label)
             self.roles["lane"] = lanes[0]
-        for side in SIDES:
-            if not is_named(side) and "lane" not in {*self.roles, *self.asked}:
+        for side in () if "lane" in {*self.roles, *self.asked} else SIDES:
+            if not is_named(side) and f"{side}_region" in self.roles:
+                self.roles[side] = self.roles.pop(f"{side}_region")
+            if not is_named(side):
                 self._ask(side, f"No column was recognised as the {ROLES[side]}.", self._free())
 
     def settle_dates(self) -> tuple[Column, ...]:
@@ -144,7 +150,7 @@ class _Mapper:
         if self.asked & {"date", "pickup_from"}:
             return ()
         if day and (day.content is not Content.EMPTY or not loads or _strength(day) == OURS):
-            for role in ("month", "per"):
+            for role in ("month", "week", "per"):
                 self.roles.pop(role, None)
             if loads and "loads" not in self.decided:
                 self._doubt_volume(day, loads)
@@ -179,7 +185,8 @@ class _Mapper:
                 others = [each for each in others if {*meanings(each.header)} & {"price", "freight", "money"}]
             else:
                 others = [each for each in others if each.guess and each.guess.role == role]
-            if role in self.decided | self.asked or (not others and (not taken or _strength(taken) > WEAK)):
+            is_plain = not taken or _strength(taken) > (FAIR if role == "price" else WEAK)
+            if role in self.decided | self.asked or (is_plain and not others):
                 continue
             names = listed([quoted(each.name) for each in others], "or")
             if taken:
@@ -192,6 +199,8 @@ class _Mapper:
                 )
             tell = self.found.note if clear else self.found.warn
             tell(self.table.spot(taken or others[0]), message, f'To choose, give --column "{role}=HEADER".')
+        if self.table.top < self.table.header_row:
+            self.found.note(self.table.spot(), "This row and the one above it were read as the header.")
         if unused := [quoted(each.name) for each in self._free() if each.content is not Content.EMPTY]:
             self.found.note(self.table.spot(), f"Columns that were not used: {listed(unused, most=30)}.")
 
@@ -224,6 +233,8 @@ class _Mapper:
         answers = [Answer(each.name, ReadOptions(columns={role: self._reference(each)})) for each in choices]
         example = self._reference(choices[0]) if 0 < len(choices) < 4 else "HEADER"
         remedy = f'Head the right one "{ROLES[role]}", or name it as in --column "{role}={example}".'
+        if not self.table.has_lanes:
+            remedy += " If the table is elsewhere, give --sheet or --header-row."
         self.found.ask(self.table.spot(), message, remedy, answers)
 
     def _column_called(self, name: str) -> Column | None:

@@ -30,7 +30,7 @@ class Mention(NamedTuple):
     def name(self) -> str:
         """Different mentions have different names, unless only their coordinates differ."""
         town = f"{self.postcode} {self.city}".strip()
-        if self.text and not self.city:
+        if self.text not in ("", self.postcode) and not self.city:
             town = f"{self.postcode} {self.text}".strip()
         own = self.text if self.city and self.text.casefold() != self.city.casefold() else ""
         if not town and self.latitude is not None:
@@ -88,6 +88,8 @@ def _mention(values: Sequence[Any], side: str) -> Mention:
     text, country, postcode, city, region = ("" if means_nothing(each or "") else each for each in texts)
     if not (text or postcode or city or latitude is not None):
         raise Unreadable(f"The {side} is missing.", "Name the place, or delete the row.")
+    if text.isdigit() and country and not postcode:
+        postcode = text
     return Mention(text, country, postcode, city, region, latitude, longitude)
 
 

@@ -44,6 +44,7 @@ class Amount(NamedTuple):
 
 
 def read_amount(cell: Cell) -> Amount | None:
+    refuse_faulty(cell)
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         if math.isfinite(cell):
             return Amount(float(cell), float(cell))
@@ -53,7 +54,6 @@ def read_amount(cell: Cell) -> Amount | None:
             return None
         if amount := parse_amount(text):
             return amount
-    refuse_faulty(cell)
     raise Unreadable(f"{quoted(cell)} is not a number.", "Type a plain number.")
 
 

@@ -16,7 +16,7 @@ from ftl_desktop.intake.vocabulary import meanings
 
 # Other headers than ours, by what their words mean.
 _ALSO_HEADED = {
-    "name": ({"site"}, {"place"}, {"place", "site"}),
+    "name": ({"site"}, {"place"}, {"place", "site"}, {"site", "code"}, {"site", "id"}, {"place", "code"}),
     "origin": ({"from"}, {"origin"}),
     "destination": ({"to"}, {"destination"}),
     "country": ({"country"}, {"country", "code"}),

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.dates import is_time_alone, parse_date
-from ftl_desktop.intake.grid import Cell
+from ftl_desktop.intake.grid import Cell, ErrorCell, Uncalculated
 from ftl_desktop.intake.numbers import parse_amount
 from ftl_desktop.intake.text import fold, means_nothing, shown
 from ftl_desktop.intake.vocabulary import meanings
@@ -25,6 +26,7 @@ ROLES: dict[str, str] = {
     **{f"{side}_{part}": f"{side.capitalize()} {part}" for side in SIDES for part in PARTS},
     "lane": "Lane",
     "month": "Month",
+    "week": "Week",
     "per": "Loads per",
     "currency": "Currency",
     "status": "Status",
@@ -36,6 +38,9 @@ DOUBTFUL, WEAK, FAIR, GOOD, SURE, OURS = range(6)
 
 _PLACE_PARTS = {part: part for part in PARTS} | {"state": "region", "zone": "postcode", "point": "latitude"}
 _PLACE_WORDS = {*_PLACE_PARTS, "place", "site", "address"}
+_PER = re.compile(
+    r"/|\b(?:per|pro|je|par|por|al?|na|w|p\.? ?[aw])\b|(?:ly|lich|ijks|al|el|el?s|nie|owo|l[ei])\b", re.I
+)
 
 
 class Content(Enum):
@@ -44,6 +49,7 @@ class Content(Enum):
     TIME = auto()
     NUMBER = auto()
     TEXT = auto()
+    FAULTY = auto()
 
 
 class Guess(NamedTuple):
@@ -55,16 +61,21 @@ class Guess(NamedTuple):
 
 def content_of(cells: Iterable[Cell]) -> Content:
     """What most of the cells hold."""
-    kinds = Counter(map(_content, cells))
+    kinds = Counter(map(content_in, cells))
     del kinds[Content.EMPTY]
+    if len(kinds) > 1:
+        del kinds[Content.FAULTY]
     return kinds.most_common(1)[0][0] if kinds else Content.EMPTY
 
 
-def _content(cell: Cell) -> Content:
+@lru_cache(maxsize=4096, typed=True)
+def content_in(cell: Cell) -> Content:
     if isinstance(cell, date):
         return Content.DATE
     text = shown(cell).lower()
-    if means_nothing(text) or text.startswith("#"):
+    if isinstance(cell, Uncalculated | ErrorCell):
+        return Content.FAULTY
+    if means_nothing(text):
         return Content.EMPTY
     if parse_date(text):
         return Content.DATE
@@ -100,6 +111,11 @@ def guess_role(header: str, content: Content) -> Guess | None:
         return _price(words, content)
     if words & {"goods", "extra"}:
         return None
+    if words & {*SPANS} and not words & {"loads", "count"} and not _PER.search(header):
+        # "Loading week" says when, and only "Trucks per week" how many.
+        if when := _when(words, content):
+            return when
+        words.add("time")
     if "date" in words or (content is Content.DATE and not words & {"id", "number", *_PLACE_WORDS}):
         return _date(words, content)
     if words & {"remark", "paperwork"}:
@@ -125,7 +141,10 @@ def _side(words: set[str]) -> str | None:
 
 
 def _price(words: set[str], content: Content) -> Guess | None:
-    if words & {"id", "number", "code", "remark", "status", "time"} or content is Content.DATE:
+    if (
+        words & {"id", "number", "code", "remark", "status", "time", "place", "site"}
+        or content is Content.DATE
+    ):
         return None
     if "currency" in words:
         return Guess("currency", GOOD) if content is not Content.NUMBER else Guess("price", FAIR)
@@ -143,11 +162,9 @@ def _price(words: set[str], content: Content) -> Guess | None:
 
 
 def _date(words: set[str], content: Content) -> Guess | None:
-    if "month" in words:
-        return Guess("month", GOOD)
     if content is Content.TIME or (content is Content.TEXT and "?" in words):
         return None
-    if words & {"paperwork", "order", "remark", "cancelled", "price", "freight", "period", "week"}:
+    if words & {"paperwork", "order", "remark", "cancelled", "price", "freight", "period", "week", "month"}:
         return Guess("date", DOUBTFUL)
     side = _side(words)
     if side in words and (end := "from" if "from" in words else "until" if words & {"until", "to"} else ""):
@@ -161,6 +178,13 @@ def _date(words: set[str], content: Content) -> Guess | None:
     return Guess("date", GOOD if side or "shipment" in words else FAIR)
 
 
+def _when(words: set[str], content: Content) -> Guess | None:
+    if "day" in words and words & {"origin", "cargo", "shipment"} and content is Content.NUMBER:
+        return Guess("date", WEAK)
+    named = words - {"origin", "cargo", "shipment", "year", "from", "number", "date", "?"}
+    return Guess(named.pop(), GOOD) if named in ({"month"}, {"week"}) else None
+
+
 def _label(words: set[str], content: Content) -> Guess | None:
     if words & {"status", "cancelled"}:
         return Guess("status", GOOD if "cancelled" in words or len(words) == 1 else FAIR)
@@ -168,8 +192,6 @@ def _label(words: set[str], content: Content) -> Guess | None:
         return Guess("currency", GOOD)
     if words - {"name", "site", "id", "number"} == {"period"}:
         return Guess("period", GOOD)
-    if words - {"origin", "shipment", "year"} == {"month"}:
-        return Guess("month", GOOD)
     return Guess("per", GOOD) if words - {"loads", "count"} == {"unit"} else None
 
 
@@ -185,12 +207,10 @@ def _volume(words: set[str], content: Content) -> Guess | None:
     if words & {"id", "money", "time", "code", *_PLACE_WORDS} or content in (Content.DATE, Content.TIME):
         return None
     per = bool(words & {*SPANS})
-    counted = "count" in words or per
     if "loads" in words and content is Content.TEXT and not per:
         return Guess("loads", WEAK)
-    if "loads" in words or (counted and words & {"truck", "shipment", "cargo", "order", *SIDES} and (
-        "count" in words or content is Content.NUMBER
-    )):  # fmt: skip
+    counted = "count" in words or (per and content is Content.NUMBER)
+    if "loads" in words or (counted and words & {"truck", "shipment", "cargo", "order", *SIDES}):
         return Guess("loads", FAIR if "?" in words else GOOD)
     if "count" in words or words == {"truck"}:
         return Guess("loads", FAIR if per else WEAK)

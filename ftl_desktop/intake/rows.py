@@ -9,7 +9,7 @@ from ftl_desktop.intake.grid import Cell
 from ftl_desktop.intake.lanes import split_lane
 from ftl_desktop.intake.mapping import ColumnMapping
 from ftl_desktop.intake.numbers import parse_amount
-from ftl_desktop.intake.roles import SIDES, Content, content_of
+from ftl_desktop.intake.roles import SIDES, Content, content_in, content_of
 from ftl_desktop.intake.tables import Column, filled_rows, looks_like_header
 from ftl_desktop.intake.text import counted, fold, is_blank, listed, quoted, shown
 from ftl_desktop.intake.vocabulary import CANCELLED_WORDS, EXAMPLE_WORDS, TOTAL_WORDS, YES_WORDS, meanings
@@ -144,17 +144,15 @@ class _Sorter:
         return [word for cell in self.grid.rows[row - 1] if (word := fold(shown(cell)))]
 
     def _has(self, row: int, columns: Sequence[Column]) -> bool:
-        return not all(is_blank(self._cell(row, column)) for column in columns)
+        return any(not is_blank(self._cell(row, column)) for column in columns)
 
     def _is_whole(self, row: int) -> bool:
         """Quickly true for nearly every load. A site may be called Total, but a total has no date."""
         if not all(self._has(row, end) for end in self.ends):
             return False
         if self.days:
-            cells = [self._cell(row, column) for column in self.days]
-            return (
-                any(cell and not isinstance(cell, str) for cell in cells) or content_of(cells) is Content.DATE
-            )
+            cells = (self._cell(row, column) for column in self.days)
+            return any(content_in(cell) is Content.DATE if isinstance(cell, str) else cell for cell in cells)
         words = self._words(row)
         lane = self.mapping.roles.get("lane")
         if words in self.headers or (lane and not split_lane(shown(self._cell(row, lane)))):
@@ -187,7 +185,9 @@ class _Sorter:
             return f"it has nothing in the columns that are read ({quoted(text)})."
         if not places and not self._has(row, self.days) and self._is_sum(row, used, above):
             return "it is a total."
-        if len(used) == 1 and (content_of([self._cell(row, used[0])]) is Content.TEXT or parse_month(text)):
+        if is_below and all(self._is_void(row, column) for column in used):
+            return "it holds only zeros, or formulas without a result."
+        if len(used) == 1 and (content_in(self._cell(row, used[0])) is Content.TEXT or parse_month(text)):
             is_prose = text[0] in "*(" or text[-1] in ".:!" or len(text.split()) > 4 or parse_month(text)
             if (is_prose and not split_lane(text)) or not places:
                 return f"it holds only {quoted(text)}."
@@ -197,6 +197,10 @@ class _Sorter:
         if apart and not all(self._has(row, end) for end in self.ends) and not self._has(row, self.days):
             return f"it stands apart below the table ({quoted(text)})."
         return None
+
+    def _is_void(self, row: int, column: Column) -> bool:
+        cell = self._cell(row, column)
+        return shown(cell) == "0" or content_in(cell) is Content.FAULTY
 
     def _is_sum(self, row: int, used: Sequence[Column], above: Sequence[int]) -> bool:
         """Whether a number is the sum of the rows just above it, or of all."""
@@ -228,7 +232,7 @@ def _mark(text: str, column: Column, role: str | None) -> str | None:
     if words and words[0] in EXAMPLE_WORDS and len(words) == 1 and (role == "id" or column.number == 1):
         return "an example"
     if role == "status" and "cancelled" in meanings(column.header):
-        is_marked = fold(text) in YES_WORDS or content_of([text]) is Content.DATE
+        is_marked = fold(text) in YES_WORDS or content_in(text) is Content.DATE
         if is_marked:
             return "cancelled"
     if not CANCELLED_WORDS.intersection(words):

@@ -101,12 +101,7 @@ def _refuse_newer(given: _Given) -> None:
 def _read(field: Field, cell: _Given, settings: Mapping[str, Setting], found: Findings) -> Setting | None:
     own = Findings()
     reader = ColumnReader(cell.grid, [cell.row], {"decimal_mark": settings["decimal_mark"].value}, own)
-    # An amount in another currency is caught here only if the tender names its own.
-    stated = settings["currency"].source != "default"
-    currency = (
-        settings["currency"].value if stated else currency_in(shown(reader.cells(cell.column)[0])) or "EUR"
-    )
-    (value,) = read_field(reader, cell.column, field, currency)
+    (value,) = read_field(reader, cell.column, field, settings["currency"].value)
     if isinstance(value, Unreadable):
         own.fault([cell.spot], value)
     named = {

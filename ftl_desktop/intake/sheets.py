@@ -8,12 +8,15 @@ from ftl_desktop.intake.findings import NOWHERE, Answer, Findings, Spot
 from ftl_desktop.intake.grid import Grid
 from ftl_desktop.intake.options import ReadOptions
 from ftl_desktop.intake.tables import Table, filled_rows, find_table
-from ftl_desktop.intake.text import fold, listed, nearest, quoted
+from ftl_desktop.intake.text import fold, listed, nearest, quoted, word_set
+
+_SITE_SHEETS = word_set("site plant standorte werke lieux locatie lokalizacje ubicacione sedi")
 
 
 def sheet_key(name: str) -> str:
     """ "Spot rates", "spot_rates" and "SpotRate" are one sheet."""
-    return fold(name).replace(" ", "").removesuffix("s")
+    key = fold(name).replace(" ", "").removesuffix("s")
+    return "location" if key in _SITE_SHEETS else key
 
 
 def named_sheets(grids: Sequence[Grid], names: Sequence[str], options: ReadOptions) -> dict[str, Grid]:
@@ -21,7 +24,7 @@ def named_sheets(grids: Sequence[Grid], names: Sequence[str], options: ReadOptio
     in_file = [grid for grid in grids if len(grids) > 1 and grid.name not in options.sheets]
     replaced = [Grid(name, rows) for name, rows in options.tables.items()]
     # The last one wins: a replacement, else the one that is spelt exactly.
-    ordered = [*sorted(in_file, key=lambda grid: grid.name in names), *replaced]
+    ordered = [*sorted(in_file, key=lambda grid: fold(grid.name) in map(fold, names)), *replaced]
     by_key = {sheet_key(grid.name): grid for grid in ordered}
     return {name: by_key[sheet_key(name)] for name in names if sheet_key(name) in by_key}
 
@@ -41,7 +44,9 @@ def load_tables(
         if (grid.name in options.sheets or grid.name not in taken)
         and (table := find_table(grid, options.header_row))
     ]
-    chosen = _named(tables, options.sheets, found) if options.sheets else _likeliest(tables, found)
+    # A text file's one sheet is called after the file, so saved options would not fit the next file.
+    by_name = options.sheets and not any(grid.separator for grid in grids)
+    chosen = _named(tables, options.sheets, found) if by_name else _likeliest(tables, found)
     for table in tables:
         if table not in chosen and chosen:
             _explain_unread(table, [name for name in known if name not in used], options, found)

@@ -16,6 +16,7 @@ from ftl_desktop.intake.roles import (
     SIDES,
     Content,
     Guess,
+    content_in,
     content_of,
     guess_role,
 )
@@ -67,7 +68,10 @@ class Table:
 
     @property
     def score(self) -> int:
-        return len(self.roles) + 100 * self.has_lanes
+        """Without lanes, the widest row is the likeliest header."""
+        return (
+            100_000 + len(self.roles) if self.has_lanes else sum(bool(each.header) for each in self.columns)
+        )
 
     @property
     def is_empty(self) -> bool:
@@ -88,14 +92,22 @@ def filled_rows(grid: Grid, first: int = 1) -> Iterator[int]:
 def find_table(grid: Grid, header_row: int | None = None) -> Table | None:
     """The likeliest table, even if it names no lanes; None for a blank sheet."""
     if header_row:
+        if header_row > len(grid.rows):
+            return None
         pairs = [(header_row, header_row), (header_row - 1, header_row), (header_row, header_row + 1)]
     else:
         rows = list(islice(filled_rows(grid), ROWS_SEARCHED))
-        wordy = [row for row in rows if _known_words(grid.rows[row - 1])]
+        wordy = [row for row in rows if not has_a_day(grid, row) and _known_words(grid.rows[row - 1])]
         wide = sorted(rows[:10], key=lambda row: -sum(not is_blank(cell) for cell in grid.rows[row - 1]))
         pairs = [(row, last) for row in sorted({*wordy, *wide[:1]}) for last in (row, row + 1)]
     tables = [_table(grid, top, last) for top, last in pairs if top == last or _is_pair(grid, top)]
     return max(tables, key=lambda table: (table.score, -table.top, table.header_row), default=None)
+
+
+def has_a_day(grid: Grid, row: int) -> bool:
+    """Then it is a load or a title, and no header. A header's dates stand for months, and come in runs."""
+    dates = [cell for cell in grid.rows[row - 1] if content_in(cell) is Content.DATE]
+    return bool(dates) and (len(dates) < 2 or not all(month_of(_header_text(cell)) for cell in dates))
 
 
 def looks_like_header(grid: Grid, row: int) -> bool:
@@ -114,7 +126,7 @@ def _known_words(row: Sequence[Cell]) -> int:
 
 def _is_text(grid: Grid, row: int) -> bool:
     """Headers are words, or a run of months."""
-    others = [cell for cell in grid.rows[row - 1] if content_of([cell]) not in (Content.EMPTY, Content.TEXT)]
+    others = [cell for cell in grid.rows[row - 1] if content_in(cell) not in (Content.EMPTY, Content.TEXT)]
     months = {month_of(_header_text(cell)) for cell in others}
     return not others or (None not in months and len(months) > 2)
 
@@ -130,7 +142,11 @@ def _is_pair(grid: Grid, top: int) -> bool:
         return True
     understood = sum(_is_understood(text) for text in lower)
     below = [grid.rows[row - 1] for row in islice(filled_rows(grid, top + 2), 3)]
-    figures_below = any(content_of([cell]) in (Content.DATE, Content.NUMBER) for row in below for cell in row)
+    own = [*map(shown, grid.rows[top])]
+    for row in (texts for row in below if (texts := [*map(shown, row)]) != own):
+        if any(text and text == other for text, other in zip(own, row, strict=False)):
+            return False
+    figures_below = any(content_in(cell) in (Content.DATE, Content.NUMBER) for row in below for cell in row)
     return understood >= 0.6 * len(lower) and (figures_below or (not below and understood > 3))
 
 
@@ -138,7 +154,7 @@ def _is_understood(text: str) -> bool:
     words = {*meanings(text)}
     # "A" and "DE" are words for a side, but likelier a site and a country.
     is_word = len(text) > 2 or bool(words & {"km", "miles", "money", "id", "postcode", "number"})
-    return bool(month_of(text)) or (is_word and "?" not in words)
+    return bool(month_of(text)) or (is_word and "?" not in words and not any(map(str.isdigit, text)))
 
 
 def _table(grid: Grid, top: int, last: int) -> Table:

@@ -57,7 +57,7 @@ def shown(cell: Cell) -> str:
 
 
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not shown(cell))
+    return cell is None or (isinstance(cell, str) and not cell[:1].isalnum() and not shown(cell))
 
 
 def means_nothing(text: str) -> bool:

@@ -33,8 +33,8 @@ _WORDS = {
     "city": """city town stadt ville commune localite stad woonplaats miasto miejscowosc ciudad poblacion
         localidad municipio citta comune localita""",
     "place": "place location loc point ort stelle standort lieu plaats locatie miejsce lugar punto luogo",
-    "site": """name site plant warehouse depot company facility werk lager firma nom usine naam nazwa nombre
-        planta nome stabilimento""",
+    "site": """centre center centro centrum name site plant warehouse depot company facility werk lager firma
+        nom usine naam nazwa nombre planta nome stabilimento""",
     "address": "address adresse anschrift adres direccion indirizzo",
     "state": "state st province prov provincia bundesland region",
     "latitude": "lat latitude breite breitengrad breedtegraad szerokosc latitud latitudine",
@@ -43,7 +43,7 @@ _WORDS = {
     "date": "date dates dt datum termin data fecha",
     "day": """day tag jour dag dzien dia giorno daily taglich quotidien dagelijks dziennie diario diarios
         giornalieri""",
-    "week": """week weeks wk weekly pw woche wochentlich kw semaine hebdo hebdomadaire wekelijks tydzien
+    "week": """cw week weeks wk weekly pw woche wochentlich kw semaine hebdo hebdomadaire wekelijks tydzien
         tygodniowo semana semanal semanales settimana settimanale settimanali""",
     "month": """month months mth monthly monat monatlich mois mensuel mensuels maand maandelijks miesiac
         miesiecznie mes mensual mensuales mese mensile mensili""",
@@ -92,9 +92,9 @@ _WORDS = {
     "goods": """weight kg t ton tons tonne tonnes tonnage pallet pallets plt ldm m3 cbm lbs cwt pieces gewicht
         tonnen palette paletten lademeter poids palettes waga palet palety peso palets toneladas bancali goods
         waren""",
-    "extra": """toll tolls fuel diesel surcharge fee vat tax waiting demurrage insurance discount margin empty
-        deadhead maut zuschlag mwst leer peage gasoil tva vide tol toeslag btw leeg doplata peaje recargo iva
-        vacio pedaggio vuoto""",
+    "extra": """exchange fx fill toll tolls fuel diesel surcharge fee vat tax waiting demurrage insurance
+        discount margin empty deadhead maut zuschlag mwst leer peage gasoil tva vide tol toeslag btw leeg
+        doplata peaje recargo iva vacio pedaggio vuoto""",
     "paperwork": """created creation entry invoice modified updated changed valid validity payment due
         cancellation erfassung erstellt anlage rechnung gultig gueltig beleg facture valable factuur geldig
         faktury utworzenia factura fattura""",
@@ -119,6 +119,7 @@ _PHRASES = {
     "p a": "pa",
     "nombre de": "nb",
     "no of": "nb",
+    "amount of": "nb",
     "number of": "nb",
 }
 _PHRASE = re.compile(rf"\b({'|'.join(_PHRASES)})\b")

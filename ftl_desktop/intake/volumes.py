@@ -4,13 +4,21 @@ import calendar
 import math
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.amounts import refuse_other_goods
 from ftl_desktop.intake.columns import ColumnReader, Quantity, each_value, within_limits
-from ftl_desktop.intake.dates import parse_month, read_month
+from ftl_desktop.intake.dates import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    parse_date,
+    parse_month,
+    read_month,
+    read_written,
+    refuse_stray,
+)
 from ftl_desktop.intake.fields import read_label
 from ftl_desktop.intake.grid import Cell
 from ftl_desktop.intake.layout import Field, Kind
@@ -28,16 +36,24 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Volume(NamedTuple):
-    """So many loads `per` day, week, month, quarter or year, to be planned in the month that starts then."""
+    """So many loads `per` day, week, month, quarter or year, for the month, or the one week, from `start`."""
 
     loads: float
     per: str
-    month: date
+    start: date
+    one_week: bool = False
 
-    def in_month(self) -> float:
+    @property
+    def days(self) -> list[date]:
+        length = 7 if self.one_week else calendar.monthrange(self.start.year, self.start.month)[1]
+        return [self.start + timedelta(days=day) for day in range(length)]
+
+    @property
+    def expected(self) -> float:
+        """The loads in those days."""
         if self.per in _MONTHS_IN:
-            return self.loads / _MONTHS_IN[self.per]
-        working_days = sum(day.weekday() < 5 for day in days_of(self.month))
+            return self.loads / _MONTHS_IN[self.per] * (12 / 52 if self.one_week else 1)
+        working_days = sum(day.weekday() < 5 for day in self.days)
         return self.loads * working_days / (5 if self.per == "week" else 1)
 
 
@@ -49,16 +65,12 @@ class Spreader:
         self._lanes = 0
 
     def days(self, volume: Volume, open_days: Sequence[date]) -> list[date]:
-        whole, fraction = divmod(round(volume.in_month(), 9), 1)
-        extra, self._carried[volume.month] = divmod(self._carried.get(volume.month, 0.5) + fraction, 1)
+        whole, fraction = divmod(round(volume.expected, 9), 1)
+        extra, self._carried[volume.start] = divmod(self._carried.get(volume.start, 0.5) + fraction, 1)
         count = int(whole + extra)
         self._lanes += count > 0
         offset = self._lanes * _GOLDEN % 1
         return [open_days[int((load + offset) * len(open_days) / count)] for load in range(count)]
-
-
-def days_of(month: date) -> list[date]:
-    return [month.replace(day=day + 1) for day in range(calendar.monthrange(month.year, month.month)[1])]
 
 
 def read_volumes(
@@ -71,10 +83,14 @@ def read_volumes(
     named, period = mapping.roles.get("month"), mapping.roles.get("period")
     if period and all(parse_month(cell) for cell in reader.cells(period)):
         named = named or period
-    months = reader.each(named, lambda cell, _: _month_in(cell, month)) if named else blank
+    weekly = "week" in mapping.roles
+    named, start_in = (mapping.roles["week"], _week_in) if weekly else (named, _month_in)
+    months = reader.each(named, lambda cell, _: start_in(cell, month)) if named else blank
     per_column = mapping.roles.get("per")
     spans = each_value(reader.each(per_column, read_label), span_in) if per_column else blank
-    usual = reader.settings["volume_per"] or span_in(column.header) or (named and "month")
+    usual = (
+        reader.settings["volume_per"] or span_in(column.header) or (named and ("week" if weekly else "month"))
+    )
     quantities = [
         Quantity(1, word) if isinstance(each, Unreadable) and _is_span(word := shown(cell)) else each
         for each, cell in zip(reader.numbers(column, _VOLUME), reader.cells(column), strict=True)
@@ -91,8 +107,12 @@ def read_volumes(
         refuse_other_goods(quantity.unit, {*SPANS})
         if not (per := span_in(quantity.unit) or span or usual):
             raise Unanswered("It is open what its volume is for.")
+        if named and not own_month:
+            blank_cell = Unreadable("The cell is blank, so the loads have no time.", "Fill it in.")
+            blank_cell.column = named
+            raise blank_cell
         start = own_month if isinstance(own_month, date) else month
-        return (Volume(within_limits(quantity.value, _VOLUME), str(per), start),)
+        return (Volume(within_limits(quantity.value, _VOLUME), str(per), start, weekly),)
 
     volumes = each_value(zip(quantities, months, spans, strict=True), volume)
     if open_rows := [i for i, each in enumerate(volumes) if isinstance(each, Unanswered) and not each.column]:
@@ -100,7 +120,11 @@ def read_volumes(
             "The rows have no Pickup date, and do not say whether their loads are per week, month or year."
         )
         reader.found.ask_setting(reader.spot(column, open_rows[0]), message, layout.setting("volume_per"))
-    elif reader.rows and not all(months):
+    elif named:
+        message = f"Each row's loads were spread over its {'week' if weekly else 'month'}."
+        remedy = f'One that names no year is in {month.year}; "Volume month" gives another.'
+        reader.found.warn(mapping.table.spot(named), message, remedy)
+    else:
         tell = reader.found.note if reader.settings["month"] else reader.found.warn
         message = f"The lanes have no dates, so their volumes were spread over {month:%B %Y}, {how}."
         tell(mapping.table.spot(column), message, 'To choose the month, set "Volume month" or give --month.')
@@ -133,6 +157,20 @@ def _month_in(cell: Cell, stated: date) -> date | None:
     text = shown(cell)
     year, number = (None, int(text)) if re.fullmatch(r"0?[1-9]|1[012]", text) else parse_month(cell) or (0, 0)
     return date(stated.year, number, 1) if year is None else read_month(cell)
+
+
+def _week_in(cell: Cell, stated: date) -> date | None:
+    """The first day of "KW 11", "2027-W11" or "11/2027". A date is that first day."""
+    refuse_faulty(cell)
+    written = read_written(cell) if isinstance(cell, date) else parse_date(shown(cell))
+    if written and len({day for _, day in written.readings}) == 1:
+        refuse_stray(written.readings[0][1])
+        return written.readings[0][1]
+    numbers = sorted(map(int, re.findall(r"\d{1,4}", shown(cell))))
+    week, year = [*numbers, stated.year][:2] if 0 < len(numbers) < 3 else (0, 0)
+    if FIRST_YEAR <= year <= LAST_YEAR and 0 < week <= date(year, 12, 28).isocalendar().week:
+        return date.fromisocalendar(year, week, 1)
+    raise Unreadable(f"{quoted(cell)} is not a calendar week.", "Type it as 2027-W11.")
 
 
 def _by_month(

@@ -103,7 +103,7 @@ def _oddness(word: str) -> int:
     oddness = 2 * min(len(foreign - alphabet) for alphabet in _ALPHABETS)
     for before, letter, after in zip(" " + word, word, word[1:] + " ", strict=False):
         if not letter.isascii():
-            oddness += letter.isupper() and before.islower()
+            oddness += letter.isupper() and (before.islower() or (before.isalpha() and after.islower()))
             oddness += letter.islower() and letter != "ß" and after.isupper()
             oddness += letter in _USUAL_SIGNS and letter not in "’\u00a0–" and after.isalpha()
             oddness += letter in "–—’‘“”„«»§×" and before.isalpha() and after.islower()

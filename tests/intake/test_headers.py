@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from ftl_desktop.intake.grid import Area
+from ftl_desktop.intake.grid import Area, Uncalculated
 from ftl_desktop.intake.lanes import split_lane
 from tests.intake.files import HEADER, LOADS, ROWS, answered, loads, read_lines, read_sheets, sheet, told
 
@@ -196,7 +196,7 @@ def test_wrong_choices_are_named():
     reading = read_lines(HEADER, *ROWS, columns={"colour": "A", "price": "Preis"})
     assert '"colour" is no role' in told(reading, "error")
     assert 'No single column is called "Preis"' in told(reading, "error")
-    assert '"Nope"' in told(read_lines(HEADER, *ROWS, sheets=("Nope",)), "error")
+    assert '"Nope"' in told(read_sheets(sheet("Data", HEADER, *ROWS), sheets=("Nope",)), "error")
 
 
 def test_rival_sheets_are_asked_about_but_months_are_read_together():
@@ -234,3 +234,36 @@ def test_a_window_can_stand_for_the_date():
     )
     (load,) = reading.tender.shipments
     assert (load.pickup_date, load.pickup_from.hour, load.pickup_until.hour) == (date(2027, 3, 15), 8, 12)
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Kostenstelle", "Cost centre", "Exchange rate", "Cargo value (EUR)", "Loading week", "Empty km"],
+)
+def test_lookalikes_are_not_used(header):
+    reading = read_lines(f"From;To;Date;{header}", "DE-45;DE-01;2027-03-15;11")
+    (load,) = reading.tender.shipments
+    assert (load.default_price, load.km_source) == (True, "Estimate")
+
+
+def test_a_first_load_is_never_taken_for_a_header():
+    rows = ["Depot;Plant;weekly", "Plant;Depot;weekly"]
+    sites = sheet("Sites", "Site code;ZIP", "Depot;DE-45128", "Plant;DE-01067")
+    assert read_sheets(sheet("Data", "From;To;Frequency", *rows), sites).rows_planned == 2
+    assert [each.row for each in read_lines(HEADER, ";DE-45;DE-01;;;", *ROWS).errors] == [2]
+
+
+def test_formulas_without_values_are_not_passed_over_for_another_column():
+    row = ["DE-45", "DE-01", "2027-03-15", 700, Uncalculated()]
+    assert "formula" in told(read_sheets(sheet("Data", "From;To;Date;Target price;Price", row)), "error")
+
+
+def test_a_postcode_under_a_plain_header_gets_its_zero_back():
+    reading = read_sheets(sheet("Data", "Land von;Von;Nach;Datum", ["DE", 1067.0, "Lyon, FR", "2027-03-16"]))
+    assert loads(reading)[0][1:3] == ("Dresden", "Lyon")
+
+
+def test_a_file_without_headers_does_not_lose_its_first_row():
+    reading = read_lines(*ROWS, columns={"origin": "B", "destination": "C", "date": "D"})
+    assert "No headers were found" in told(reading, "error")
+    assert "no table" in told(read_lines(HEADER, *ROWS, header_row=9), "error")

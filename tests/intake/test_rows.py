@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from ftl_desktop.intake.grid import Area
+from ftl_desktop.intake.grid import Area, ErrorCell
 from tests.intake.files import (
     HEADER,
     LOADS,
@@ -191,3 +191,17 @@ def test_a_volume_without_its_span_is_asked_about_and_tonnes_are_refused():
 def test_too_many_loads_are_refused_before_they_are_made():
     reading = read_lines("From;To;Date;Loads", *["DE-45;DE-01;2027-03-15;250000"] * 1000)
     assert "the limit is 250,000" in told(reading, "error")
+
+
+@pytest.mark.parametrize(
+    ("header", "week"), [("KW", "11"), ("Loading week", "2027-W11"), ("Week starting", "15.03.2027")]
+)
+def test_loads_of_a_calendar_week_stay_in_it(header, week):
+    days = [load[3] for load in loads(read_lines(f"From;To;{header};Loads", f"DE-45;DE-01;{week};5"))]
+    assert days == [date(2027, 3, day) for day in range(15, 20)]
+    assert read_lines(f"From;To;{header}", f"DE-45;DE-01;{week}").tender is None
+
+
+def test_formulas_that_wait_for_more_rows_are_no_loads():
+    waiting = ["", None, None, None, ErrorCell("#N/A"), 0]
+    assert loads(read_sheets(sheet("Data", HEADER, *ROWS, waiting, waiting))) == LOADS

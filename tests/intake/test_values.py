@@ -147,6 +147,7 @@ def test_zero_and_blank_fall_back_and_say_so():
     reading = with_cells(PRICE, 0, None, "n/a", 780)
     assert column_of(reading, PRICE) == pytest.approx([545 * 1.15] * 3 + [780])
     assert "row 2, column Spot price: A price of 0" in told(reading, "warning")
+    assert 'row 4, column Spot price: "n/a" is no price' in told(reading, "warning")
     assert "rows 2, 3 and 4" in told(reading, "note")
     reading = with_cells(KM, 0, None, 560)
     assert column_of(reading, KM) == [560] * 3
