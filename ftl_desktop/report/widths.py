@@ -40,7 +40,7 @@ def _width(column: Column, longest: int, table: Table) -> float:
         longest += len(f"{len(table.rows):,}") - 1 if column.summed else len(table.rows) > SAMPLED_ROWS
     header = max(len(column.title) // 2 + 1, *map(len, column.title.split()))
     width = max(longest * 0.9, header, 5)
-    if len(column.title) * 0.85 <= width + 2.5:
+    if len(column.title) * 0.75 <= width + 2.5:
         # A title that only just fits on one line would run into its neighbour.
         width = max(width, len(column.title) - 1)
     return min(width, column.wrap_at or MAX_COLUMN_WIDTH) + 2.5
