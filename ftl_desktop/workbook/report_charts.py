@@ -15,6 +15,23 @@ TYPES = {
 LABELS = {"name": theme.FONT, "size": 9, "color": theme.MUTED}
 
 
+def _numbers(placed: PlacedChart) -> list[float]:
+    return [value for data in placed.series for value in data.values if isinstance(value, int | float)]
+
+
+def amount_format(placed: PlacedChart) -> Format:
+    """That of the first series, without cents where they would only clutter the axis."""
+    table = placed.chart.table
+    shown_as = table.columns[table.position(placed.chart.series[0].column)].format
+    large = max(map(abs, _numbers(placed)), default=0) >= 100
+    return Format.WHOLE if shown_as is Format.PRICE and large else shown_as
+
+
+def starts_at_zero(placed: PlacedChart) -> bool:
+    """Bars that start above zero overstate their differences."""
+    return placed.chart.kind != "curve" and min(_numbers(placed), default=0) >= 0
+
+
 def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
     described = placed.chart
     chart = book.add_chart(TYPES[described.kind])
@@ -34,14 +51,10 @@ def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
             }
         )
 
-    numbers = [value for data in placed.series for value in data.values if isinstance(value, int | float)]
-    shown_as = described.table.columns[described.table.position(described.series[0].column)].format
-    if shown_as is Format.PRICE and max(map(abs, numbers), default=0) >= 100:
-        shown_as = Format.WHOLE
     labels: dict[str, Any] = {"num_font": LABELS, "line": {"color": theme.SLATE}, "major_tick_mark": "none"}
     amounts: dict[str, Any] = {
         "num_font": LABELS,
-        "num_format": shown_as.excel,
+        "num_format": amount_format(placed).excel,
         "num_format_linked": False,
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": theme.RULE}},
@@ -50,9 +63,8 @@ def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
         labels |= {"name": described.category, "name_font": {**LABELS, "bold": False}}
     else:
         labels["label_position"] = "low"
-        # Bars that start above zero overstate their differences.
-        if min(numbers, default=0) >= 0:
-            amounts["min"] = 0
+    if starts_at_zero(placed):
+        amounts["min"] = 0
     if described.kind == "bars":
         chart.set_y_axis({**labels, "reverse": True, "interval_unit": 1})
         chart.set_x_axis(amounts)
