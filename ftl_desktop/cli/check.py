@@ -75,7 +75,7 @@ def _show_totals(reading: "Reading") -> None:
 
     if reading.rows_read:
         loads = counted(len(reading.planned), "load")
-        rows = f"{counted(reading.rows_read, 'row')} read: {reading.rows_planned:,} with {loads}"
+        rows = f"{counted(reading.rows_read, 'row')} read: {reading.rows_planned:,} planned as {loads}"
         say(f"{rows}, {len(reading.left_out):,} left out.")
     if not (tender := reading.tender):
         say(f"The tender cannot be solved yet: {counted(len(reading.errors), 'error')}.", "bold")

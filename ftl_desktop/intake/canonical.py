@@ -24,9 +24,9 @@ _STILL_NEEDED = ("country", "bad_rows")
 
 @dataclass(frozen=True)
 class Canonical:
-    """`rows` are by sheet name and column key, `settings` by label: what `workbook.template.Contents` takes.
+    """`rows` are by sheet name and column key, `settings` by label: as `workbook.template.Contents` has them.
 
-    `more_settings` and `more_sheets` describe those of plugins.
+    `more_settings` and `more_sheets` describe those of plugins. To save it, write `Contents(**vars(this))`.
     """
 
     rows: Mapping[str, Sequence[Row]]

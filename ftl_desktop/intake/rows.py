@@ -206,9 +206,9 @@ class _Sorter:
         """Whether a number is the sum of the rows just above it, or of all."""
         for column, mark in ((column, mark) for column in used for mark in ".,"):
             total, running = self._number(row, column, mark), 0.0
-            for count, earlier in enumerate(reversed(above), 1):
+            for count, earlier in enumerate(reversed(above) if total else (), 1):
                 running += self._number(earlier, column, mark)
-                if total and abs(running - total) < 0.011 and (count > 1 or len(above) == 1):
+                if abs(running - total) < 0.011 and (count > 1 or len(above) == 1):
                     return True
                 if running > total:
                     break

@@ -228,7 +228,7 @@ def test_the_blank_template_is_a_valid_tender(tmp_path):
 def test_the_example_reads_the_same_after_it_is_saved_again(tmp_path):
     reading = review(written(tmp_path / "example.xlsx", example_contents()))
     ours = canonical(reading)
-    again = read(written(tmp_path / "again.xlsx", Contents(ours.rows, ours.settings, ours.more_settings)))
+    again = read(written(tmp_path / "again.xlsx", Contents(**vars(ours))))
     assert len(again.shipments) > 1000
 
     def facts(tender):

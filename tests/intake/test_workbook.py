@@ -1,11 +1,13 @@
 """Our own layout: its defaults, periods, rates and closed days."""
 
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 
 import pytest
 
 from ftl_desktop.extensions import Column, Parameter, RateModel, Sheet
 from ftl_desktop.extensions.manager import Plugin, Plugins
+from ftl_desktop.intake import layout
 from ftl_desktop.intake.canonical import canonical
 from ftl_desktop.model import InputError, Rules
 from tests.intake.files import HEADER, ROWS, cells_at_fault, read_lines, read_sheets, sheet, told
@@ -268,3 +270,16 @@ def test_what_our_layout_cannot_hold_is_not_dropped():
         canonical(
             read_sheets(sheet("Data", HEADER, *ROWS), sheet("Spot rates", "From km;Price per km", "0;x"))
         )
+
+
+def test_the_manual_names_every_sheet_column_and_setting():
+    docs = Path(__file__).parents[2] / "docs"
+    text = "".join((docs / name).read_text(encoding="utf-8") for name in ("workbook.md", "importing.md"))
+    fields = [
+        *layout.SETTINGS,
+        *layout.READING_SETTINGS,
+        *(c for each in layout.SHEETS for c in each.columns),
+    ]
+    assert [
+        name for name in (*(s.name for s in layout.SHEETS), *(f.label for f in fields)) if name not in text
+    ] == []
