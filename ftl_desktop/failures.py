@@ -9,6 +9,7 @@ import platformdirs
 from ftl_desktop.version import __version__
 
 MAX_LOG_BYTES = 1_000_000
+COULD_NOT_FINISH = "FTL Desktop could not finish: "
 
 
 def log_path() -> Path:
@@ -18,7 +19,7 @@ def log_path() -> Path:
 def explain_failure(error: BaseException) -> str:
     """Log the error, and return what to tell the user."""
     cause = "there is not enough memory" if isinstance(error, MemoryError) else str(error)
-    message = f"FTL Desktop could not finish: {cause or type(error).__name__}"
+    message = f"{COULD_NOT_FINISH}{cause or type(error).__name__}"
     path = log_path()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -9,6 +9,7 @@ import typer
 
 from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
+from ftl_desktop.cli.excel import excel
 from ftl_desktop.cli.osrm import osrm
 from ftl_desktop.cli.plugins import plugins
 from ftl_desktop.cli.solve import solve
@@ -25,6 +26,7 @@ app.command()(template)
 app.command()(check)
 app.command()(solve)
 app.command()(osrm)
+app.add_typer(excel, name="excel")
 app.add_typer(plugins, name="plugins")
 
 

@@ -8,6 +8,7 @@ import atexit
 import sys
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 from ftl_desktop.intake.grid import Grid
 from ftl_desktop.workbook.live_native import named
@@ -64,13 +65,17 @@ def running_excels() -> list[Any]:
 
 def find_book(workbook: OpenWorkbook) -> Any:
     """The xlwings Book. It serves only the thread that asked for it."""
-    apps = [
-        app
+    found = [
+        (app, name)
         for app in running_excels()
-        if workbook.process in (None, app.pid) and any(book.name == workbook.name for book in app.books)
+        if workbook.process in (None, app.pid)
+        for name in (book.name for book in app.books)
+        # macOS may spell an accent as a character of its own.
+        if normalize("NFC", name) == normalize("NFC", workbook.name)
     ]
-    if not apps:
-        raise ExcelError(f"{workbook.name} is not open in Excel, or no longer has that name.")
-    if len(apps) > 1:
+    if not found:
+        raise ExcelError(f"{workbook.name} is not open in Excel: it may have been closed or renamed.")
+    if len(found) > 1:
         raise ExcelError(f"Two workbooks called {workbook.name} are open. Close one of them.")
-    return named(apps[0].books, workbook.name)
+    ((app, name),) = found
+    return named(app.books, name)

@@ -51,6 +51,7 @@ class Property(Enum):
     TOP_MARGIN = ("PageSetup.TopMargin", "page_setup_object.top_margin")
     BOTTOM_MARGIN = ("PageSetup.BottomMargin", "page_setup_object.bottom_margin")
     TITLE_SIZE = ("ChartTitle.Font.Size", "chart_title.font_object.font_size")
+    AXIS_FORMAT = ("TickLabels.NumberFormatLocal", "tick_labels.number_format_local")
     LABEL_POSITION = ("TickLabelPosition", "tick_label_position")
     LABEL_SPACING = ("TickLabelSpacing", "tick_label_spacing")
 
@@ -122,8 +123,16 @@ def regional(app: Any, wanted: Constant) -> str:
     number, keyword = wanted.value
     if _on_mac(app):
         return str(app.api.get_international(data_type=_keyword(keyword)))
-    # Without an index, this gives all settings, whether or not pywin32 has made wrappers for Excel.
-    return str(app.api.International[number - 1])
+    # pywin32 gives a tuple of all settings, or a method, depending on what it knows of Excel's types.
+    settings = app.api.International
+    return str(settings(number) if callable(settings) else settings[number - 1])
+
+
+def process_of_window(handle: int) -> int:
+    """Which Excel a window belongs to, on Windows."""
+    import win32process
+
+    return int(win32process.GetWindowThreadProcessId(handle)[1])
 
 
 def named(collection: Any, name: str) -> Any:

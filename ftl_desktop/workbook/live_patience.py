@@ -50,6 +50,10 @@ class Pulse:
     def __call__(self) -> None:
         if self.abandoned:
             raise AbandonedError
+        self.beat()
+
+    def beat(self) -> None:
+        """For work that is past the point of turning back."""
         self.last = time.monotonic()
 
 
@@ -70,7 +74,7 @@ def patiently(work: Callable[[Pulse], _Answer], patience: Patience) -> _Answer:
         silence = time.monotonic() - pulse.last
         if patience.give_up.is_set() or silence > patience.seconds:
             pulse.abandoned = True
-            atexit.register(lambda: pulse.must_finish and thread.join())
+            atexit.register(lambda: thread.join(None if pulse.must_finish else 0))
             raise AbandonedError(f"Excel stayed busy. {BUSY_ADVICE}")
         if busy != (silence > patience.notice_after):
             busy = not busy
@@ -104,4 +108,12 @@ def _explained(error: BaseException) -> BaseException:
     if _NOT_PERMITTED_ON_MAC in _codes(error):
         where = "System Settings, Privacy & Security, Automation"
         return ExcelError(f"macOS does not let FTL Desktop control Excel. Allow it in {where}.")
-    return error
+    if _codes(error) == {None}:
+        return error
+    details = getattr(error, "excepinfo", None)
+    said = (
+        (details and details[2]) or getattr(error, "errormessage", None) or getattr(error, "strerror", None)
+    )
+    explained = ExcelError(f"Excel reported an error: {str(said or 'no reason given').strip().rstrip('.')}.")
+    explained.__cause__ = error
+    return explained

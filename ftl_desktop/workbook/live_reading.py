@@ -5,16 +5,14 @@ are halved until they are: the calls grow with the changes of format, not with t
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
-
-from xlsxwriter.utility import xl_cell_to_rowcol
 
 from ftl_desktop.intake import limits
 from ftl_desktop.intake.grid import OWN_SHEET_MARK, Area, Cell, Grid, column_letters
 from ftl_desktop.intake.units import format_matters, shows_time
-from ftl_desktop.model import Problem, Severity
+from ftl_desktop.model import InputError, Problem, Severity
 from ftl_desktop.workbook import live_native as native
 from ftl_desktop.workbook.live_dialect import Dialect
 from ftl_desktop.workbook.live_native import Property
@@ -64,6 +62,32 @@ def read_sheets(book: Any, pulse: Pulse) -> list[Grid]:
     return grids
 
 
+def changed_sheets(book: Any, grids: Sequence[Grid], pulse: Pulse) -> list[str]:
+    """Those of the user's sheets whose values differ now from the grids that were read."""
+    start, names = epoch(book), {sheet.name for sheet in book.sheets}
+
+    def differs(grid: Grid) -> bool:
+        if grid.name not in names:
+            return True
+        try:
+            now = _SheetReader(native.named(book.sheets, grid.name), grid.name, pulse, start, []).rows
+        except InputError:
+            return True
+        return len(now) != len(grid.rows) or any(
+            a != b and [*map(_as_fraction, a)] != [*map(_as_fraction, b)]
+            for a, b in zip(now, grid.rows, strict=True)
+        )
+
+    return [grid.name for grid in grids if not grid.own and differs(grid)]
+
+
+def _as_fraction(cell: Cell) -> Cell:
+    """A time of day is told from a number only by its format, which is not read again."""
+    if isinstance(cell, time):
+        cell = (datetime.combine(date.min, cell) - datetime.min) / timedelta(days=1)
+    return round(cell, 7) if isinstance(cell, float) else cell
+
+
 def _area(cells: Any) -> Area:
     (row, column), (rows, columns) = (cells.row, cells.column), cells.shape
     return Area(row, column, row + rows - 1, column + columns - 1)
@@ -71,7 +95,7 @@ def _area(cells: Any) -> Area:
 
 def _rows_of(address: str) -> range:
     """Of "$A$2:$D$9", or of "$2:$9"."""
-    rows = [xl_cell_to_rowcol(f"A{corner.rpartition('$')[2]}")[0] + 1 for corner in address.split(":")]
+    rows = [int(corner.rpartition("$")[2]) for corner in address.split(":")]
     return range(rows[0], rows[-1] + 1)
 
 
@@ -150,7 +174,8 @@ class _SheetReader:
         def ask(top: int, bottom: int) -> Any:
             return native.get(self._cells(top, column, bottom, column), Property.LOCAL_FORMAT) or None
 
-        formats, unknown = {}, []
+        formats: dict[int, str] = {}
+        unknown = []
         for run, local in self._alike(rows, ask):
             if local is None:
                 unknown.append(run)
@@ -189,7 +214,7 @@ class _SheetReader:
         # Of a single cell, Excel would search the whole sheet.
         whole = self._cells(1, 1, len(self.rows), self.width + 1)
         try:
-            shown = set()
+            shown: set[int] = set()
             for area in whole.get_special_cells("visible"):
                 self.pulse()
                 shown.update(_rows_of(area.address))

@@ -1,0 +1,43 @@
+"""What the buttons make of a tender. To add one, list it in ACTIONS and give it a button in ribbon.xml."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ftl_desktop.model import Progress, Tender
+from ftl_desktop.report import wording
+from ftl_desktop.report.description import Report
+from ftl_desktop.report.result_report import describe
+
+
+class Product(NamedTuple):
+    """The sheets to write, and their gist in a sentence."""
+
+    report: Report
+    gist: str
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """`purpose` is one word, which marks the action's sheets and names its file.
+
+    `work` gets a tender without errors, a callback for progress, and an event that means "stop and keep".
+    An action without `work` only lists the problems.
+    """
+
+    title: str
+    purpose: str
+    work: Callable[[Tender, Callable[[Progress], None], threading.Event], Product] | None = None
+
+
+def _solve(tender: Tender, on_progress: Callable[[Progress], None], stop: threading.Event) -> Product:
+    from ftl_desktop.analysis.solving import solve
+
+    result = solve(tender, on_progress=on_progress, stop=stop)
+    return Product(describe(result), wording.answer(result))
+
+
+CHECK = Action("Check", "Check")
+SOLVE = Action("Solve", "Result", _solve)
+ACTIONS = {"check": CHECK, "solve": SOLVE}

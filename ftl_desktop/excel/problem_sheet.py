@@ -1,0 +1,81 @@
+"""The sheet that Check writes: each problem with a link to its cell, and how the workbook was read."""
+
+from ftl_desktop.intake.grid import column_letters
+from ftl_desktop.intake.reading import Reading
+from ftl_desktop.intake.roles import ROLES
+from ftl_desktop.model import Problem, Severity
+from ftl_desktop.report.description import Block, Column, Facts, Format, Formula, Report, Sheet, Table, Text
+from ftl_desktop.report.wording import counted
+
+NAME = "Problems"
+OPTIONS_NOTE = "Where a remedy names an option that starts with --, click Open in app and choose it there."
+
+
+def verdict(reading: Reading) -> str:
+    if reading.errors:
+        return f"The tender cannot be solved yet: {counted(len(reading.errors), 'error')} to mend."
+    warnings = sum(problem.severity is Severity.WARNING for problem in reading.problems)
+    doubts = f", with {counted(warnings, 'warning')} to look at" if warnings else ""
+    return f"The tender is ready to solve: {counted(len(reading.planned), 'load')}{doubts}."
+
+
+def problem_report(reading: Reading, *, linked: bool) -> Report:
+    """Links work only in the tender's own workbook."""
+    problems = sorted(reading.problems, key=lambda problem: list(Severity).index(problem.severity))
+    sheets = {grid.name for grid in reading.grids} if linked else set()
+    rows = [
+        (
+            *(each.severity.capitalize(), each.message, each.remedy, each.sheet, each.column),
+            _link(each) if each.sheet in sheets else each.row and _cell(each),
+        )
+        for each in problems
+    ]
+    columns = (
+        *(Column("Kind"), Column("Problem", wrap_at=56), Column("What to do", wrap_at=44)),
+        *(
+            Column("Sheet", wrap_at=18),
+            Column("Column", wrap_at=18),
+            Column("Link to the cell", Format.NUMBER),
+        ),
+    )
+    blocks: list[Block] = [
+        Text(NAME, "title"),
+        Text("As of the last Check or Solve. Click Check again after you have mended something.", "subtitle"),
+        Text(verdict(reading), "answer"),
+    ]
+    if read_as := tuple(_columns_read(reading)):
+        blocks += [Text("How the loads were read", "heading"), Facts(read_as)]
+    if problems:
+        blocks.append(Text("What was found", "heading"))
+        if any(" --" in each.remedy for each in problems):
+            blocks.append(Text(OPTIONS_NOTE, "note"))
+        blocks.append(Table(columns, rows, listing=True))
+    return Report(f"Problems: {reading.name}", (Sheet(NAME, tuple(blocks)),))
+
+
+def _columns_read(reading: Reading) -> list[tuple[str, str]]:
+    return [
+        (
+            f"Sheet {mapping.table.grid.name}",
+            "; ".join(
+                f"{column.letters}: {ROLES[role]}"
+                for column in mapping.table.columns
+                if (role := mapping.role_of(column))
+            ),
+        )
+        for mapping in reading.mappings
+    ]
+
+
+def _cell(problem: Problem) -> str:
+    return f"{column_letters(problem.column_number or 1)}{problem.row or 1}"
+
+
+def _link(problem: Problem) -> Formula:
+    """A formula, since thousands of them can be written with one call."""
+    sheet = str(problem.sheet).replace("'", "''").replace('"', '""')
+    # The layout would take braces for the name of a column.
+    sheet = sheet.replace("{", '"&CHAR(123)&"').replace("}", '"&CHAR(125)&"')
+    cell = _cell(problem)
+    label = f"Go to {cell}" if problem.row else "Go to sheet"
+    return Formula(f"""HYPERLINK("#'{sheet}'!{cell}","{label}")""", 0)

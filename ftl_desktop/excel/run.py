@@ -1,0 +1,179 @@
+"""One click: read the open workbook, work on it, and write the sheets back, or else save them as a file."""
+
+import hashlib
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Literal, Protocol
+
+import filelock
+import platformdirs
+
+from ftl_desktop.analysis.reading import review_grids
+from ftl_desktop.excel.actions import CHECK, Action, Product
+from ftl_desktop.excel.problem_sheet import problem_report, verdict
+from ftl_desktop.failures import COULD_NOT_FINISH, explain_failure
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.findings import Answer, Question
+from ftl_desktop.intake.grid import Grid
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.intake.reading import Reading
+from ftl_desktop.intake.sheets import sheet_key
+from ftl_desktop.intake.text import listed
+from ftl_desktop.model import InputError, Progress
+from ftl_desktop.model.result import CancelledError
+from ftl_desktop.report.description import Report, Text
+from ftl_desktop.workbook.live import OpenWorkbook, find_book, read_workbook
+from ftl_desktop.workbook.live_patience import ExcelError, Patience, Pulse, patiently
+from ftl_desktop.workbook.live_reading import changed_sheets
+from ftl_desktop.workbook.live_writing import write_sheets
+from ftl_desktop.workbook.report_file import write_report
+from ftl_desktop.workbook.saving import Writer, free_name, save
+
+BUSY_SECONDS = 120.0
+Step = Literal["reading", "working", "writing"]
+
+
+class Watcher(Protocol):
+    """Whoever shows a run. It is called on the run's thread."""
+
+    def step(self, step: Step) -> None: ...
+    def progress(self, progress: Progress) -> None: ...
+    def busy(self, busy: bool) -> None: ...
+    def ask(self, question: Question) -> Answer | None:
+        """None leaves the question among the problems."""
+
+
+@dataclass(frozen=True, slots=True)
+class Ending:
+    """After "done" and "cancelled", the user needs to be told nothing. `file` is where the sheets went."""
+
+    kind: Literal["done", "cancelled", "notice", "failed"]
+    headline: str = ""
+    detail: str = ""
+    file: Path | None = None
+
+
+CANCELLED = Ending("cancelled", "Cancelled.")
+
+
+def lock_for(workbook: OpenWorkbook) -> filelock.BaseFileLock:
+    """The system frees it when its process ends, however that happens."""
+    key = hashlib.sha256(workbook.name.encode(errors="replace")).hexdigest()[:16]
+    return filelock.FileLock(platformdirs.user_cache_path("ftl-desktop", appauthor=False) / f"{key}.lock")
+
+
+def save_in_documents(name: str, write: Writer) -> Path:
+    """Under a name that is free. The workbook's own folder may be an address on the web."""
+    return save(free_name(platformdirs.user_documents_path() / name), write).path
+
+
+class Run:
+    """`perform` takes as long as the work does. The other methods may be called from any thread."""
+
+    def __init__(self, action: Action, workbook: OpenWorkbook, watcher: Watcher) -> None:
+        self.action, self.workbook, self.watcher = action, workbook, watcher
+        self._stop, self._cancelled = threading.Event(), threading.Event()
+        self._patience = Patience(BUSY_SECONDS, on_busy=watcher.busy)
+
+    def stop_and_keep(self) -> None:
+        self._stop.set()
+
+    def stop_waiting(self) -> None:
+        """For Excel. What there is to write goes to a file."""
+        self._patience.give_up.set()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+        self.stop_and_keep()
+        self.stop_waiting()
+
+    def perform(self) -> Ending:
+        """Raises nothing: every failure ends as a plain message."""
+        try:
+            with lock_for(self.workbook).acquire(timeout=0):
+                return self._perform()
+        except filelock.Timeout:
+            detail = "Wait for it to finish, or stop it in its own window."
+            return Ending("notice", f"FTL Desktop is already working on {self.workbook.name}.", detail)
+        except Exception as error:
+            if self._cancelled.is_set() or isinstance(error, CancelledError):
+                return CANCELLED
+            return Ending("failed", f"{self.action.title} did not finish.", explain(error))
+
+    def _perform(self) -> Ending:
+        self.watcher.step("reading")
+        reading = self._review(read_workbook(self.workbook, self._patience))
+        if self.action.work is None or reading.tender is None:
+            product = Product(problem_report(reading, linked=True), verdict(reading))
+            return self._deliver(product, CHECK.purpose, problem_report(reading, linked=False), ())
+        self.watcher.step("working")
+        product = self.action.work(reading.tender, self.watcher.progress, self._stop)
+        return self._deliver(product, self.action.purpose, product.report, _sheets_read(reading))
+
+    def _review(self, grids: Sequence[Grid]) -> Reading:
+        options, asked = ReadOptions(), set()
+        while True:
+            reading = review_grids(self.workbook.stem, grids, options)
+            question = next((each for each in reading.questions if each.problem not in asked), None)
+            if self._cancelled.is_set():
+                raise CancelledError
+            if question is None or (answer := self.watcher.ask(question)) is None:
+                return reading
+            asked.add(question.problem)
+            options = options.updated(answer.options)
+
+    def _deliver(self, product: Product, purpose: str, for_file: Report, read: Sequence[Grid]) -> Ending:
+        """`read` holds the sheets that the product rests on, to tell whether they have changed since."""
+
+        def write(pulse: Pulse) -> dict[str, Exception]:
+            book = find_book(self.workbook)
+            report = _with_warning(product.report, changed_sheets(book, read, pulse) if read else ())
+            return write_sheets(book, report, purpose, pulse, outdated=[CHECK.purpose])
+
+        if self._cancelled.is_set():
+            return CANCELLED
+        self.watcher.step("writing")
+        try:
+            refused = patiently(write, self._patience)
+        except Exception as error:
+            if self._cancelled.is_set():
+                return CANCELLED
+            name = f"{self.workbook.stem} {purpose.lower()}.xlsx"
+            path = save_in_documents(name, partial(write_report, for_file))
+            return Ending(
+                "notice", product.gist, f"{explain(error)}\n\nThe sheets were saved as {path}", path
+            )
+        if not refused:
+            return Ending("done", product.gist)
+        error = ExcelError(f"The figures are all written, but Excel refused {listed(list(refused))}.")
+        error.__cause__ = ExceptionGroup("refused by Excel", list(refused.values()))
+        return Ending("notice", product.gist, explain(error))
+
+
+def explain(error: Exception) -> str:
+    """What to tell the user. Whatever was not foreseen goes to the log."""
+    if not isinstance(error, ExcelError | InputError):
+        return explain_failure(error)
+    if isinstance(error, ExcelError) and error.__cause__:
+        return explain_failure(error).removeprefix(COULD_NOT_FINISH)
+    return str(error)
+
+
+def _sheets_read(reading: Reading) -> list[Grid]:
+    keys = {sheet_key(sheet.name) for sheet in (*reading.sheets, layout.SETTINGS_SHEET)}
+    loads = [mapping.table.grid for mapping in reading.mappings]
+    return [grid for grid in reading.grids if grid in loads or sheet_key(grid.name) in keys]
+
+
+def _with_warning(report: Report, changed: Sequence[str]) -> Report:
+    if not changed:
+        return report
+    text = (
+        f"{listed(changed)} changed during the run, and this result does not hold the changes. Run it again."
+    )
+    first, *others = report.sheets
+    blocks = (*first.blocks[:2], Text(text, "warning"), *first.blocks[2:])
+    return replace(report, sheets=(replace(first, blocks=blocks), *others))

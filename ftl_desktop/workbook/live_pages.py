@@ -1,0 +1,135 @@
+"""Writes one page of a report on an empty sheet of an open workbook, in bulk."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from itertools import groupby, islice
+from typing import Any
+
+from ftl_desktop.intake.grid import Area
+from ftl_desktop.report import theme
+from ftl_desktop.report.description import Formula, Row, Value
+from ftl_desktop.report.pages import Band, Page, Slot
+from ftl_desktop.report.theme import Style
+from ftl_desktop.workbook import live_native as native
+from ftl_desktop.workbook.live_dialect import Dialect
+from ftl_desktop.workbook.live_native import Property
+from ftl_desktop.workbook.live_patience import Pulse
+from ftl_desktop.workbook.live_reading import cells_of
+
+# Few enough for Excel to take them within a few seconds.
+CELLS_AT_ONCE = 100_000
+# Excel refuses a whole block if one of its texts is longer.
+MAX_TEXT = 8192
+LINK = "=HYPERLINK("
+LINK_COLOUR = "#0563C1"
+# What the whole page gets first. A band then sets only what differs.
+PLAIN = Style(number_format="General", indent=0)
+
+
+@dataclass(frozen=True, slots=True)
+class PageWriter:
+    """`epoch` is the day that the workbook's dates count from."""
+
+    dialect: Dialect
+    epoch: datetime
+    pulse: Pulse
+
+    def write(self, sheet: Any, page: Page) -> None:
+        last = page.bands[-1]
+        whole = self._cells(sheet, Area(1, 1, last.first_row + len(last.rows), len(page.widths)))
+        whole.font.name = theme.FONT
+        whole.font.size, whole.font.color, whole.vertical_alignment = PLAIN.size, PLAIN.colour, "center"
+        whole.horizontal_alignment = PLAIN.align
+        for width, run in groupby(enumerate(page.widths, 1), key=lambda column: column[1]):
+            columns = [number for number, _ in run]
+            self._cells(sheet, Area(1, columns[0], 1, columns[-1])).column_width = width
+        for band in page.bands:
+            if len(band.rows):
+                self._band(sheet, band)
+
+    def _cells(self, sheet: Any, area: Area) -> Any:
+        self.pulse()
+        return cells_of(sheet, area)
+
+    def _band(self, sheet: Any, band: Band) -> None:
+        top, bottom = band.first_row + 1, band.first_row + len(band.rows)
+
+        def cells(slots: Sequence[Slot]) -> Any:
+            return self._cells(sheet, Area(top, slots[0].column + 1, bottom, _end(slots[-1])))
+
+        # The formats come first: only a cell that is formatted as text keeps "001" and "=1+1" as they are.
+        for aspect, apply in self._aspects():
+            for value, run in groupby(band.slots, key=lambda slot: getattr(slot.style, aspect)):
+                if value != getattr(PLAIN, aspect):
+                    apply(cells(list(run)), value)
+        for slot in self._values(sheet, band) if band.slots else ():
+            cells([slot]).font.color = LINK_COLOUR
+        for slot in band.slots:
+            if slot.span > 1:
+                cells([slot]).merge(across=True)
+        if band.height:
+            self._cells(sheet, Area(top, 1, bottom, 1)).row_height = band.height
+        elif band.fit:
+            cells(band.slots).rows.autofit()
+
+    def _aspects(self) -> Iterator[tuple[str, Callable[[Any, Any], None]]]:
+        """Each field of a Style, and how to set it. Excel keeps an indent only after an alignment."""
+        local = self.dialect.to_local
+        yield "number_format", lambda cells, value: native.put(cells, Property.LOCAL_FORMAT, local(value))
+        yield "size", lambda cells, value: setattr(cells.font, "size", value)
+        yield "bold", lambda cells, value: setattr(cells.font, "bold", value)
+        yield "colour", lambda cells, value: setattr(cells.font, "color", value)
+        yield "fill", lambda cells, value: setattr(cells, "color", value)
+        yield "vertical", lambda cells, value: setattr(cells, "vertical_alignment", value)
+        yield "wrap", lambda cells, value: setattr(cells, "wrap_text", value)
+        yield "align", lambda cells, value: setattr(cells, "horizontal_alignment", value)
+        yield "indent", lambda cells, value: native.put(cells, Property.INDENT, value)
+        yield "line_below", _underline
+
+    def _values(self, sheet: Any, band: Band) -> set[Slot]:
+        """Returns the slots that hold links."""
+        width, rows, top = _end(band.slots[-1]), iter(band.rows), band.first_row + 1
+        links = set()
+        while chunk := list(islice(rows, CELLS_AT_ONCE // width)):
+            bottom = top + len(chunk) - 1
+            block = [self._row(values, band.slots, width) for values in chunk]
+            self._cells(sheet, Area(top, 1, bottom, width)).raw_value = block
+            for slot, column in zip(band.slots, zip(*chunk, strict=True), strict=True):
+                formulas = {row: each.text for row, each in enumerate(column) if isinstance(each, Formula)}
+                if formulas:
+                    entries = [[formulas.get(row, values[slot.column])] for row, values in enumerate(block)]
+                    self._cells(sheet, Area(top, slot.column + 1, bottom, slot.column + 1)).formula = entries
+                if any(text.startswith(LINK) for text in formulas.values()):
+                    links.add(slot)
+            top = bottom + 1
+        return links
+
+    def _row(self, values: Row, slots: Sequence[Slot], width: int) -> list[str | float]:
+        row: list[str | float] = [""] * width
+        for slot, value in zip(slots, values, strict=True):
+            row[slot.column] = self._entry(value, slot.style)
+        return row
+
+    def _entry(self, value: Value, style: Style) -> str | float:
+        """Dates go as Excel's own numbers, which no time zone can shift."""
+        if value is None or value == "" or isinstance(value, Formula):
+            return ""
+        if isinstance(value, str):
+            text = value[: MAX_TEXT - 1].encode(errors="replace").decode()
+            # Excel drops one leading apostrophe, and takes what follows as text.
+            return f"'{text}" if style.number_format != "@" or text.startswith("'") else text
+        if isinstance(value, datetime):
+            return (value - self.epoch) / timedelta(days=1)
+        if isinstance(value, date):
+            return float((value - self.epoch.date()).days)
+        return float(value)
+
+
+def _end(slot: Slot) -> int:
+    return slot.column + slot.span
+
+
+def _underline(cells: Any, colour: str) -> None:
+    sides = ["edge_bottom", "inside_horizontal"] if cells.shape[0] > 1 else ["edge_bottom"]
+    cells.borders.set(sides, line_style="continuous", color=colour)

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab id="ftlTab" label="FTL Desktop">
+        <group id="ftlTender" label="Tender">
+          <button id="ftlNew" tag="new" label="New tender" size="large" imageMso="FileNew" onAction="FtlRibbon.FtlClick"
+                  screentip="New tender" supertip="Open a blank tender workbook to fill in."/>
+          <button id="ftlCheck" tag="check" label="Check" size="large" imageMso="ErrorChecking" onAction="FtlRibbon.FtlClick"
+                  screentip="Check" supertip="List what is wrong or doubtful in this workbook, with a link to each cell."/>
+        </group>
+        <group id="ftlPlan" label="Fleet or spot">
+          <button id="ftlSolve" tag="solve" label="Solve" size="large" imageMso="MacroPlay" onAction="FtlRibbon.FtlClick"
+                  screentip="Solve" supertip="Find the fleet size and cost, and add the result to this workbook."/>
+          <button id="ftlApp" tag="app" label="Open in app" size="large" imageMso="WindowNew" onAction="FtlRibbon.FtlClick"
+                  screentip="Open in app" supertip="Review this workbook in the FTL Desktop app, and see its result on a map."/>
+        </group>
+        <group id="ftlAbout" label="Help">
+          <button id="ftlHelp" tag="help" label="Help" size="large" imageMso="Help" onAction="FtlRibbon.FtlClick"
+                  screentip="Help" supertip="What the buttons do."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>
