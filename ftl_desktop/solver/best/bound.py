@@ -59,7 +59,7 @@ def _excess(gains: Floats, supply: Ints) -> float:
     return float(trucks @ gains[order])
 
 
-def _ceilings(
+def ceilings_at(
     problem: Problem, graph: Graph, prices: Floats, supply: Ints, buckets: int, control: Control
 ) -> Iterator[float]:
     """Each is proven. Raising the prices of loads whose tours still gain lowers it, up to a point."""
@@ -78,7 +78,7 @@ def _tighten(generation: Generation, time_share: float, enough: float) -> Iterat
         # Time is kept for the proof, without which the prices are worth nothing.
         generation.converge(0.55 * time_share, ROUNDS_PER_PROOF, tolerance=0.5)
         before = lowest
-        for ceiling in _ceilings(
+        for ceiling in ceilings_at(
             generation.problem,
             generation.graph,
             master.prices,

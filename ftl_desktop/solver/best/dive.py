@@ -52,13 +52,9 @@ def dive(generation: Generation, control: Control, to_beat: float = -math.inf) -
 
     Takes larger steps if time is short, and gives up early if it cannot save `to_beat`.
     """
-    master, tours, saving, step_seconds = (
-        generation.master,
-        [],
-        0.0,
-        generation.round_seconds * ROUNDS_PER_STEP,
-    )
-    shown = time.monotonic()
+    tours: list[Tour] = []
+    master, saving, shown = generation.master, 0.0, time.monotonic()
+    step_seconds = generation.round_seconds * ROUNDS_PER_STEP
     while not control.expired() and master.supply[-1] > 0 and saving + master.value() > to_beat:
         started, trucks = time.monotonic(), float(master.share.sum())
         steps_left = control.seconds_left() / max(step_seconds, 1e-6)

@@ -13,6 +13,7 @@ from ftl_desktop.solver.best.groups import Groups
 from ftl_desktop.solver.best.incumbent import Incumbent
 from ftl_desktop.solver.best.master import Columns
 from ftl_desktop.solver.best.packing import Packing
+from ftl_desktop.solver.best.survey import Survey
 from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.kernel import Floats
 
@@ -59,10 +60,10 @@ def _exact_prices(enumerator: Enumerator, packing: Packing, control: Control) ->
 
 
 def solve_exactly(
-    groups: Groups, graph: Graph | None, estimate: Floats, incumbent: Incumbent, control: Control
+    groups: Groups, graph: Graph | None, survey: Survey, incumbent: Incumbent, control: Control
 ) -> None:
     """Gives up, with what it has, if the tours turn out to be too many."""
-    problem, supply = groups.problem, groups.supply
+    problem, supply, estimate = groups.problem, groups.supply, survey.prices
     enumerator, packing = Enumerator(problem, supply, graph, BUCKETS, control), Packing(supply)
     enumerator.price(estimate)
     if not enumerator.tours(PRICING_TOLERANCE, 50 * len(estimate), rising=True)[1]:
@@ -70,7 +71,10 @@ def solve_exactly(
     near, _ = _near_tours(
         enumerator, estimate, FIRST_REACH * money_scale(problem), LISTED_PER_GROUP[0] * problem.size
     )
-    packing.add(near)
+    # The survey's paths are a good start, but some carry a load twice or have no timetable.
+    surveyed = survey.paths.tours(np.ones(survey.paths.size, np.int64))
+    paths = Columns.of(problem, [tour for tour in surveyed if len(set(tour)) == len(tour)])
+    packing.add(near.joined(paths.take(np.flatnonzero(paths.saving > 0))).distinct())
     if (prices := _exact_prices(enumerator, packing, control)) is None:
         return
     ceiling = float(prices @ supply) + PRICING_TOLERANCE * min(int(supply[-1]), len(groups.of_load))

@@ -32,7 +32,7 @@ def money_scale(problem: Problem) -> float:
 def opening_prices(problem: Problem) -> Floats:
     """Just under each load's margin, so that few tours pay and the prices can sink gently."""
     margin = problem.loads.prize - 1.03 * problem.tariff.per_km * problem.loads.km
-    return np.append(np.maximum(margin, 0), 0.0)
+    return np.append(np.maximum(margin, 0), max(0.0, -problem.tariff.fixed))
 
 
 class Generation:

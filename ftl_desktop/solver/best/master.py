@@ -12,6 +12,8 @@ from ftl_desktop.solver.kernel import Floats, Ints, Tour, kernel
 from ftl_desktop.solver.problem import Problem, flattened, tour_savings
 
 PRICE_MOVES, SWEEPS = 4, 8
+# A truck's price has much further to go than a load's.
+TRUCK_STEP = 6
 
 
 class Columns(NamedTuple):
@@ -143,6 +145,7 @@ class Master:
     def solve(self, step: float) -> None:
         """Move the prices a few times. `step` is the price change for one load too many."""
         steps = step / np.sqrt(np.maximum(self.supply, 1))
+        steps[-1] *= TRUCK_STEP
         pressure = self.prices + steps * (self.usage() - self.supply)
         for _ in range(PRICE_MOVES):
             _ascend(self.columns, self.share, pressure, steps, self.reduced)

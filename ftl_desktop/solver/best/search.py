@@ -18,7 +18,7 @@ from ftl_desktop.solver.best import bound, exact
 from ftl_desktop.solver.best.groups import Groups
 from ftl_desktop.solver.best.incumbent import Incumbent
 from ftl_desktop.solver.best.replanning import Planner
-from ftl_desktop.solver.best.survey import Survey, survey
+from ftl_desktop.solver.best.survey import BUCKETS, Survey, survey
 from ftl_desktop.solver.control import Control, Effort, Outcome, OutOfTimeError, Status
 from ftl_desktop.solver.dispatch import dealt_tours, topped_up
 from ftl_desktop.solver.draft import Draft
@@ -94,12 +94,18 @@ class _Search:
         if not (small or self.effort.prove):
             return
         with suppress(OutOfTimeError):
-            graph, before = bound.complete_graph(groups.problem, found, seconds, control), incumbent.ceiling
+            graph = bound.complete_graph(groups.problem, found, seconds, control)
+            if graph:
+                for ceiling in bound.ceilings_at(
+                    groups.problem, graph, found.prices, groups.supply, BUCKETS, control
+                ):
+                    incumbent.lower_ceiling(ceiling)
+            rough = incumbent.ceiling
             if small:
                 patience = EXACT_PATIENCE * self.patience if self.effort.iterations is None else math.inf
                 with suppress(OutOfTimeError):
-                    exact.solve_exactly(groups, graph, found.prices, incumbent, control.within(patience))
-            if graph and self.effort.prove and incumbent.ceiling == before:
+                    exact.solve_exactly(groups, graph, found, incumbent, control.share(0.7).within(patience))
+            if graph and self.effort.prove and incumbent.ceiling == rough:
                 for ceiling in bound.ceilings(groups, graph, found.prices, seconds, rng, control):
                     incumbent.lower_ceiling(ceiling)
 

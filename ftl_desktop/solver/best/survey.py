@@ -8,7 +8,7 @@ from ftl_desktop.solver.best.expansion import Grid, expand
 from ftl_desktop.solver.best.generation import Generation, opening_prices
 from ftl_desktop.solver.best.graph import Graph
 from ftl_desktop.solver.best.groups import Groups
-from ftl_desktop.solver.best.master import Master
+from ftl_desktop.solver.best.master import Columns, Master
 from ftl_desktop.solver.best.moves import Moves
 from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.kernel import Floats
@@ -27,6 +27,7 @@ class Survey:
     graph: Graph
     complete: bool
     prices: Floats
+    paths: Columns
     moves: Moves
     appeal: Floats
 
@@ -48,8 +49,13 @@ def survey(groups: Groups, most_arcs: int, rng: np.random.Generator, control: Co
         count, room = max(1, min(count, origins) // 2), room + room // 2
     master = Master(groups.supply, opening_prices(problem), rng)
     generation = Generation(problem, graph, master, BUCKETS, control)
-    generation.converge(0.2, MOST_ROUNDS, tolerance=3)
+    generation.converge(0.25, MOST_ROUNDS, tolerance=3)
     valuation = generation.valuation(graph, BUCKETS)
     return Survey(
-        graph, count >= origins, master.prices, moves.rated(valuation, generation.money), valuation.best
+        graph,
+        count >= origins,
+        master.prices,
+        master.columns,
+        moves.rated(valuation, generation.money),
+        valuation.best,
     )

@@ -1,0 +1,7 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _no_user_plugins_or_server(tmp_path, monkeypatch):
+    monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
+    monkeypatch.setenv("FTL_OSRM_URL", "")

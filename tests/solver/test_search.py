@@ -1,0 +1,145 @@
+"""The search on tenders that are too large to enumerate."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numba.core import event
+
+from ftl_desktop.analysis import solving
+from ftl_desktop.analysis.solving import FaultyPlanError, compile_solver, solve
+from ftl_desktop.extensions.manager import Plugins
+from ftl_desktop.model import SpotReason, Strategy
+from ftl_desktop.solver.alns import Operators, Parameters, Search
+from ftl_desktop.solver.best import exact
+from ftl_desktop.solver.control import Control
+from ftl_desktop.solver.draft import Draft
+from ftl_desktop.solver.encoding import encode
+from ftl_desktop.solver.problem import plan_saving
+from ftl_desktop.solver.task import Task
+from tests.solver.tenders import month_tender
+
+MIXED = {"strategies": [Strategy.MIXED]}
+
+
+def mixed(tender, **arguments):
+    return solve(tender, **MIXED, **arguments).periods[0].plans[Strategy.MIXED]
+
+
+@pytest.mark.parametrize("method", ["best", "paper"])
+def test_a_seed_and_an_iteration_count_give_one_plan(method):
+    tender = month_tender(1, loads=70)
+    first, again, other = (mixed(tender, method=method, iterations=60, seed=seed) for seed in (5, 5, 6))
+    assert first == again
+    assert first != other
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {},
+        {"below_minimum": "pay", "fixed_cost": 200},
+        {"maximum_trucks": 2},
+        {"shift_break": 0, "sunday_break": 0},
+    ],
+)
+def test_the_search_for_large_tenders_agrees_with_the_exact_one(rules, monkeypatch):
+    tender = month_tender(2, loads=45, days=6, minimum_km=1200, **rules)
+    optimum = mixed(tender, iterations=0)
+    assert optimum.gap < 1e-6
+    monkeypatch.setattr(exact, "MOST_GROUPS", 0)
+    found = mixed(tender, iterations=100)
+    assert (
+        0.99 * optimum.cost <= found.lower_bound <= optimum.cost <= found.cost + 1e-6 <= 1.005 * optimum.cost
+    )
+
+
+def test_the_default_method_beats_the_papers_and_ends_by_itself():
+    tender = month_tender(3)
+    best, paper = solve(tender, time_limit=3600), solve(tender, method="paper", iterations=300)
+    for strategy in (Strategy.MIXED, Strategy.ALL_FLEET):
+        plan = best.periods[0].plans[strategy]
+        assert plan.cost < paper.periods[0].plans[strategy].cost
+        assert plan.gap < 0.02
+        assert all(use.calls for use in plan.operators)
+    assert not best.stopped
+
+
+def test_the_maximum_binds_the_mixed_plan_and_is_named_for_all_fleet():
+    result = solve(month_tender(4, loads=60, maximum_trucks=1), iterations=0)
+    plans = result.periods[0].plans
+    assert len(plans[Strategy.MIXED].trucks) == 1 < len(plans[Strategy.ALL_FLEET].trucks)
+    assert SpotReason.TRUCK_LIMIT in {each.reason for each in plans[Strategy.MIXED].spot}
+    assert ["more than the maximum of 1" in note.message for note in result.notes] == [True]
+
+
+@pytest.mark.parametrize("method", ["best", "paper"])
+def test_a_start_plan_is_kept_as_far_as_it_is_legal(method):
+    tender = month_tender(5, loads=60)
+    earlier = solve(tender, **MIXED, iterations=0)
+    plan = earlier.periods[0].plans[Strategy.MIXED]
+    assert mixed(tender, method=method, time_limit=0).cost > plan.cost
+    assert mixed(tender, method=method, time_limit=0, start=earlier).cost == pytest.approx(plan.cost)
+    stricter = replace(tender, rules=replace(tender.rules, maximum_trucks=1, driving_limit=400))
+    assert len(mixed(stricter, method=method, time_limit=0, start=earlier).trucks) == 1
+
+
+@pytest.mark.parametrize("method", ["best", "paper"])
+def test_stopping_keeps_a_plan_for_every_period_and_strategy(method):
+    tender, stop, seen = month_tender(6, loads=600), threading.Event(), []
+    tender = replace(tender, periods=(tender.periods[0], replace(tender.periods[0], name="later")))
+
+    def stop_at_first_report(progress):
+        if progress.stage == "searching":
+            seen.append(progress)
+            stop.set()
+
+    result = solve(tender, method=method, on_progress=stop_at_first_report, stop=stop)
+    assert result.stopped
+    assert result.periods[0].plans[Strategy.MIXED].cost <= seen[0].cost + 0.1
+    assert 0 < len(result.periods[1].plans[Strategy.ALL_FLEET].trucks) < 200
+    assert "all fleet plan of later, so it is a first guess" in result.notes[-1].message
+
+
+def test_every_operator_keeps_the_plan_legal_and_its_saving_right():
+    tender, plugins = month_tender(7, minimum_km=1000), Plugins()
+    problem = encode(tender, tender.periods[0]).problem
+    operators = Operators(plugins.removal_operators(), plugins.insertion_operators())
+    draft = Draft(problem, count_shortfall=False, open_freely=False)
+    search = Search(draft, operators, Parameters(), np.random.default_rng(0))
+    search.start_from([], Control())
+    start = search.saving
+    for _ in range(200):
+        search.step()
+        assert draft.settle() == pytest.approx(plan_saving(problem, draft.tours()))
+    assert plan_saving(problem, search.best_tours()) == pytest.approx(search.saving)
+    uses = search.operator_use()
+    assert [sum(use.kind == kind and use.calls > 0 for use in uses) for kind in ("removal", "insertion")] == [
+        7,
+        6,
+    ]
+    assert sum(use.gain for use in uses if use.kind == "removal") == pytest.approx(search.saving - start)
+
+
+def test_nothing_compiles_once_the_clock_runs():
+    compile_solver("best", lambda progress: None, threading.Event())
+    with event.install_recorder("numba:compile") as compiled:
+        solve(month_tender(8, loads=1100, maximum_trucks=30), time_limit=3)
+    assert not compiled.buffer
+
+
+def test_a_plan_that_fails_its_check_is_not_returned(monkeypatch):
+    decode = Task.plan
+    monkeypatch.setattr(Task, "plan", lambda task, outcome: replace(decode(task, outcome), trucks=()))
+    with pytest.raises(FaultyPlanError, match="planned 0 times"):
+        solve(month_tender(9, loads=20), strategies=["all_fleet"], iterations=0)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [{"strategies": []}, {"method": "fast"}, {"time_limit": -1}, {"time_limit": float("nan")}, {"seed": -1}],
+)
+def test_bad_arguments_are_named(arguments):
+    with pytest.raises(ValueError, match=next(iter(arguments))):
+        solving.solve(month_tender(9, loads=2), **arguments)
