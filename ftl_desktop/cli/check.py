@@ -84,4 +84,6 @@ def _show_totals(reading: "Reading") -> None:
         km, cost = (sum(getattr(each, name) for each in period.shipments) for name in ("km", "spot_price"))
         figures = f"{km:,.0f} km, {cost:,.2f} {tender.rules.currency} at spot"
         say(f"  {period.name}: {counted(len(period.shipments), 'load')}, {figures}")
+    if defaults := sum(each.default_price for each in reading.shipments):
+        say(f"Default rates, and none of yours, price {counted(defaults, 'load')}.", "yellow")
     say("The tender is ready to solve.", "bold")

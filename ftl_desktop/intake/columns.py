@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from ftl_desktop.intake import layout
-from ftl_desktop.intake.date_order import settle_order
+from ftl_desktop.intake.date_order import order_in, settle_order
 from ftl_desktop.intake.dates import Written, parse_date, read_written, refuse_stray
 from ftl_desktop.intake.findings import Findings, Spot
 from ftl_desktop.intake.grid import Cell, Grid
@@ -108,7 +108,8 @@ class ColumnReader:
                         self.spot(column, index),
                         self.grid.cell(self.rows[index], column.number),
                     )
-        order = settle_order(first_seen, self.settings.get("date_order"), self.found)
+        stated = (self.settings.get("date_order"), *(order_in(column.header) for column in columns))
+        order = settle_order(first_seen, next(filter(None, stated), None), self.found)
 
         def moment(value: Any) -> Any:
             if not isinstance(value, Written):

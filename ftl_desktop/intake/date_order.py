@@ -1,5 +1,6 @@
 """Tells from all the dates of a table whether the day or the month comes first."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
@@ -7,7 +8,7 @@ from ftl_desktop.intake import layout
 from ftl_desktop.intake.dates import DAY_FIRST, FIRST_YEAR, MONTH_FIRST, YEAR_FIRST, Written
 from ftl_desktop.intake.findings import Findings, Spot
 from ftl_desktop.intake.grid import Cell
-from ftl_desktop.intake.text import quoted
+from ftl_desktop.intake.text import fold, quoted
 
 _SETTING = layout.setting("date_order")
 Seen = Mapping[Written, tuple[Spot, Cell]]
@@ -54,6 +55,13 @@ def settle_order(dates: Seen, given: str | None, found: Findings) -> str | None:
         return None
     found.note(spot, f"Dates such as {quoted(cell)} were read with the {order}, {reason}.")
     return order
+
+
+def order_in(header: str) -> str | None:
+    """The order that a header such as "Date (DD/MM/YYYY)" states."""
+    day = "(dd|tt|jj|gg)"
+    orders = {DAY_FIRST: f"{day} mm [yjar]{{2,4}}", MONTH_FIRST: f"mm {day} [yjar]{{2,4}}"}
+    return next((order for order, words in orders.items() if re.search(rf"\b{words}\b", fold(header))), None)
 
 
 def _span(days: Iterable[date | None]) -> int:

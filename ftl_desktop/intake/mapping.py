@@ -28,6 +28,7 @@ from ftl_desktop.intake.vocabulary import meanings
 PREVIEW_ROWS = 20
 # Either of two such columns gives the same plan.
 _ANY_WILL_DO = ("id", "lane", "status", "origin_country", "destination_country")
+_DETOURS = re.compile(r"\b(stops?|stopps?|multi ?stop|round ?trip|return|rundlauf|aller retour|retour)\b")
 _FEW_LOADS = {str(number) for number in range(13)}
 
 
@@ -199,6 +200,10 @@ class _Mapper:
                 )
             tell = self.found.note if clear else self.found.warn
             tell(self.table.spot(taken or others[0]), message, f'To choose, give --column "{role}=HEADER".')
+        for each in self._free():
+            if each.content is not Content.EMPTY and _DETOURS.search(fold(each.header)):
+                message = "This column was not used: each row is one trip from its origin to its destination."
+                self.found.warn(self.table.spot(each), message, "Give a return load a row of its own.")
         if self.table.top < self.table.header_row:
             self.found.note(self.table.spot(), "This row and the one above it were read as the header.")
         if unused := [quoted(each.name) for each in self._free() if each.content is not Content.EMPTY]:

@@ -106,7 +106,11 @@ def guess_role(header: str, content: Content) -> Guess | None:
         return Guess(ours, OURS)
     if fold(header) == "per":
         return Guess("per", GOOD)
+    if fold(header) == "strecke" and content is Content.NUMBER:  # As text, it is the lane.
+        return Guess("km", FAIR)
     words = set(meanings(header))
+    if words in ({"freight", "number"}, {"freight", "id"}):
+        return Guess("id", FAIR)
     if words & {"price", "freight"} and "date" not in words:
         return _price(words, content)
     if words & {"goods", "extra"}:
@@ -118,7 +122,7 @@ def guess_role(header: str, content: Content) -> Guess | None:
         words.add("time")
     if "date" in words or (content is Content.DATE and not words & {"id", "number", *_PLACE_WORDS}):
         return _date(words, content)
-    if words & {"remark", "paperwork"}:
+    if words & {"remark", "paperwork", "firm"}:
         return Guess("id", WEAK) if "id" in words and not _side(words) else None
     if "money" in words and words & {"km", "miles"}:
         return _price(words | {"price"}, content)
@@ -156,7 +160,7 @@ def _price(words: set[str], content: Content) -> Guess | None:
         return Guess("price", DOUBTFUL)
     if words & {"km", "miles"}:
         return Guess("price", WEAK)
-    if words & {"other price", "paperwork", "?", *SIDES}:
+    if words & {"other price", "paperwork", "firm", "?", *SIDES}:
         return Guess("price", GOOD if "spot" in words else FAIR)
     return Guess("price", SURE if "spot" in words else GOOD)
 
@@ -164,7 +168,18 @@ def _price(words: set[str], content: Content) -> Guess | None:
 def _date(words: set[str], content: Content) -> Guess | None:
     if content is Content.TIME or (content is Content.TEXT and "?" in words):
         return None
-    if words & {"paperwork", "order", "remark", "cancelled", "price", "freight", "period", "week", "month"}:
+    if words & {
+        "paperwork",
+        "order",
+        "remark",
+        "firm",
+        "cancelled",
+        "price",
+        "freight",
+        "period",
+        "week",
+        "month",
+    }:
         return Guess("date", DOUBTFUL)
     side = _side(words)
     if side in words and (end := "from" if "from" in words else "until" if words & {"until", "to"} else ""):

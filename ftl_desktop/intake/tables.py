@@ -28,7 +28,18 @@ CELLS_SAMPLED = 40
 _PLACE_WORDS = {*PARTS, "state", "zone", "point", "place", "site", "address"}
 _SIDE_WORDS = {*SIDES, "from", "to", "until", "cargo"}
 # In the upper row, these change what the header below means.
-_QUALIFIERS = {*_SIDE_WORDS, "goods", "extra", "other price", "spot", "loads", "count", "price", "money"}
+_QUALIFIERS = {
+    *_SIDE_WORDS,
+    *_PLACE_WORDS,
+    "goods",
+    "extra",
+    "other price",
+    "spot",
+    "loads",
+    "count",
+    "price",
+    "money",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,7 +164,11 @@ def _is_pair(grid: Grid, top: int) -> bool:
 def _is_understood(text: str) -> bool:
     words = {*meanings(text)}
     # "A" and "DE" are words for a side, but likelier a site and a country.
-    is_word = len(text) > 2 or bool(words & {"km", "miles", "money", "id", "postcode", "number"})
+    is_word = (
+        len(text) > 2
+        or text.lower() == "to"
+        or bool(words & {"km", "miles", "money", "id", "postcode", "number"})
+    )
     return bool(month_of(text)) or (is_word and "?" not in words and not any(map(str.isdigit, text)))
 
 
@@ -211,14 +226,15 @@ def _groups(grid: Grid, top: int, lower: Sequence[str]) -> list[str]:
 def _with_sides(columns: Sequence[Column]) -> tuple[Column, ...]:
     """Of two columns that are both just "ZIP", the first belongs to the side that comes first.
 
-    "Pickup from" is a time in our layout, but a place where nothing else names the origin.
+    "Pickup from" is a time and "Carga" a load, but each is a place where nothing else names the origin.
     """
     roles = [each.guess.role if each.guess else "" for each in columns]
     named = [side for role in roles if (side := role.partition("_")[0]) in SIDES]
     order = SIDES[::-1] if named[:1] == ["destination"] and "origin" in named else SIDES
     sided = []
     for index, (column, role) in enumerate(zip(columns, roles, strict=True)):
-        if role == "pickup_from" and "origin" not in named and column.content is not Content.DATE:
+        may_be_origin = role == "pickup_from" or fold(column.header) in ("carga", "carico")
+        if may_be_origin and "origin" not in named and column.content is not Content.DATE:
             column = replace(column, guess=Guess("origin", GOOD))
         elif column.guess and role in (*PARTS, "place"):
             side = order[roles[:index].count(role) % 2]

@@ -8,18 +8,19 @@ from ftl_desktop.intake.units import KM_WORDS, MILE_WORDS, currency_in
 
 # Words are folded. A German or Dutch compound is split into these, so "Ladedatum" needs no entry.
 _WORDS = {
-    "origin": """origin orig pickup pu pick collection collect loading shipper sender consignor source
-        departure dispatch despatch shipping lade belade beladung verlade verladung abhol abholung versand
-        absender abgang abfahrt versender verlader quelle quell ursprung herkunft origine depart chargement
-        enlevement expediteur provenance laad laden herkomst vertrek afzender ophaal oorsprong zal zaladunek
-        zaladunku nadania nadawca nadawcy skad wyjazdu wysylki pochodzenia origen recogida salida remitente
-        partenza ritiro mittente provenienza""",
-    "destination": """destination dest dst delivery deliver drop dropoff unloading unload consignee receiver
-        recipient arrival discharge entlade entladung ablade liefer lieferung anliefer anlieferung zustell
-        zustellung empfanger empfaenger empfang ziel bestimmung ankunft senke livraison dechargement arrivee
-        destinataire los lossen bestemming aflever lever levering aankomst ontvanger rozl rozladunek
-        rozladunku dostawa dostawy odbiorca odbiorcy dokad docelowe docelowy przeznaczenia cel destino
-        descarga entrega llegada destinatario destinazione scarico consegna arrivo""",
+    "origin": """pol ausgang origin orig pickup pu pick collection collect loading shipper sender consignor
+        source departure dispatch despatch shipping lade belade beladung verlade verladung abhol abholung
+        versand absender abgang abfahrt versender verlader quelle quell ursprung herkunft origine depart
+        chargement enlevement expediteur provenance laad laden herkomst vertrek afzender ophaal oorsprong zal
+        zaladunek zaladunku nadania nadawca nadawcy skad wyjazdu wysylki pochodzenia origen recogida salida
+        remitente partenza ritiro mittente provenienza""",
+    "destination": """pod lossing offloading destination dest dst delivery deliver drop dropoff unloading
+        unload consignee receiver recipient arrival discharge entlade entladung ablade liefer lieferung
+        anliefer anlieferung zustell zustellung empfanger empfaenger empfang ziel bestimmung ankunft senke
+        livraison dechargement arrivee destinataire los lossen bestemming aflever lever levering aankomst
+        ontvanger rozl rozladunek rozladunku dostawa dostawy odbiorca odbiorcy dokad docelowe docelowy
+        przeznaczenia cel destino descarga entrega llegada destinatario destinazione scarico consegna
+        arrivo""",
     "from": "from von ab van od desde da dal start begin earliest",
     "to": "to nach naar vers hasta end ende",
     "until": "until till latest bis tot jusqu",
@@ -58,16 +59,16 @@ _WORDS = {
     "shipment": """shipment trip transport tour job consignment movement ship sendung ladung fahrt envoi
         voyage expedition zending rit lading przesylka przesylki ladunek ladunku transportu envio viaje
         expedicion spedizione viaggio trasporto transporte""",
-    "order": """order booking po auftrag bestell bestellung commande ordre opdracht zlecenie zlecenia
-        zamowienia pedido orden ordine""",
-    "distance": """distance dist mileage entfernung distanz afstand odleglosc dystans distancia distanza
-        kilometrage kilometraje""",
+    "order": """bol dossier lieferschein order booking po auftrag bestell bestellung commande ordre opdracht
+        zlecenie zlecenia zamowienia pedido orden ordine""",
+    "distance": """entf streckenlange distance dist mileage entfernung distanz afstand odleglosc dystans
+        distancia distanza kilometrage kilometraje""",
     "km": " ".join(KM_WORDS),
     "miles": " ".join(MILE_WORDS),
     "metres": "m meter meters metres",
-    "price": """price prices rate rates cost costs charge tariff amount linehaul preis kosten betrag tarif
-        satz prix cout montant prijs tarief bedrag cena stawka koszt kwota precio tarifa coste costo importe
-        prezzo tariffa importo""",
+    "price": """pauschale price prices rate rates cost costs charge tariff amount linehaul preis kosten betrag
+        tarif satz prix cout montant prijs tarief bedrag cena stawka koszt kwota precio tarifa coste costo
+        importe prezzo tariffa importo""",
     "freight": "freight fracht fret vracht frachtu flete porte nolo",
     "spot": "spot market markt marche rynkowa rynkowy mercado mercato",
     "other price": """target budget current old previous last incumbent contract offer bid quote your our
@@ -98,12 +99,12 @@ _WORDS = {
     "paperwork": """created creation entry invoice modified updated changed valid validity payment due
         cancellation erfassung erstellt anlage rechnung gultig gueltig beleg facture valable factuur geldig
         faktury utworzenia factura fattura""",
+    "firm": "customer carrier kunde kunden client klant klient cliente",
     "remark": """type mode note notes comment comments remark remarks instructions contact phone email street
-        hours duration customer carrier typ art bemerkung hinweis strasse dauer kunde kunden rue client straat
-        klant ulica klient calle cliente via""",
-    "": """x of the per in at up off on net netto ht all full one way planned plan requested scheduled
-        estimated est expected forecast avg average loaded road pro je der des geplant soll de du la le l d
-        par prevue het w na za z por del el al di a digit digits stellig""",
+        hours duration typ art bemerkung hinweis strasse dauer rue straat ulica calle via""",
+    "": """dd mm yy yyyy tt jj jjjj aaaa rrrr gg x of the per in at up off on net netto ht all full one way
+        planned plan requested scheduled estimated est expected forecast avg average loaded road pro je der
+        des geplant soll de du la le l d par prevue het w na za z por del el al di a digit digits stellig""",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 # Short words mean a side only on their own, or at the end: "de" is "from", but not in "date de ...".
@@ -116,6 +117,9 @@ _PHRASES = {
     "latlon": "gps",
     "latlng": "gps",
     "o d": "lane",
+    "off loading": "offloading",
+    "goods issue": "dispatch",
+    "van lossing": "lossing",
     "p a": "pa",
     "nombre de": "nb",
     "no of": "nb",
@@ -123,7 +127,10 @@ _PHRASES = {
     "number of": "nb",
 }
 _PHRASE = re.compile(rf"\b({'|'.join(_PHRASES)})\b")
-_PROVISO = re.compile(r" (?:in[ck]l|ex[ck]l|(?:in|ex)cluding|zzgl|without|ohne|hors|sans|zonder|bez|senza)\b")
+_PROVISO = re.compile(
+    r" (?:in[ck]l|ex[ck]l|(?:in|ex)cluding|zzgl|with|without|mit|ohne|avec|hors|sans|zonder|bez|senza|net of"
+    r"|\w+ (?:included|inklusive|compris|incluido|incluso))\b"
+)
 # These name a side by the firm there, which is no place where another column has one.
 _PARTIES = word_set(
     """shipper sender consignor absender versender verlader expediteur afzender nadawca remitente mittente

@@ -37,6 +37,9 @@ from tests.intake.files import HEADER, LOADS, ROWS, answered, loads, read_lines,
         "ID *;Origin *; Destination ;PICKUP  DATE (yyyy-mm-dd);km;Spot price [€]",
         "ID;Ladeort / Origin;Entladeort / Destination;Ladedatum / Pickup date;km;Preis / Price",
         "ID;Pickup;Delivery;When;km;EUR",
+        "Pedido;Carga;Descarga;Fecha;km;Flete",
+        "Frachtnummer;Ausgangsort;Zielort;Abholung am;Strecke;Pauschale",
+        "BOL;Shipping point;Off-loading place;Goods issue date;km;Carrier rate (fuel included)",
     ],
 )
 def test_usual_names_in_seven_languages(header):
@@ -267,3 +270,16 @@ def test_a_file_without_headers_does_not_lose_its_first_row():
     reading = read_lines(*ROWS, columns={"origin": "B", "destination": "C", "date": "D"})
     assert "No headers were found" in told(reading, "error")
     assert "no table" in told(read_lines(HEADER, *ROWS, header_row=9), "error")
+
+
+def test_sides_may_be_the_lower_row_of_the_header():
+    lines = [
+        "ID;Country;;ZIP;;Date;km;Price",
+        ";From;To;From;To;;;",
+        "T1;DE;DE;45128;1067;2027-03-15;545;780",
+    ]
+    assert loads(read_lines(*lines)) == LOADS[:1]
+
+
+def test_round_trips_are_not_passed_over_silently():
+    assert "column Round trip" in told(read_lines(f"{HEADER};Round trip", f"{ROWS[0]};yes"), "warning")

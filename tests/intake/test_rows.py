@@ -128,6 +128,7 @@ def test_a_place_is_mended_once_for_all_its_rows():
     lines = ["From;To;Date", "Dresdenn, DE;Essen, DE;2027-03-15", "Essen, DE;dresdenn, de;2027-03-16"]
     (issue,) = read_lines(*lines).place_issues
     assert [(spot.row, spot.column) for spot in issue.spots] == [(2, "From"), (3, "To")]
+    assert not issue.resolved
     mended = read_lines(*lines, places={issue.name: issue.suggestions[0]})
     assert [load[1:3] for load in loads(mended)] == [("Dresden", "Essen"), ("Essen", "Dresden")]
 

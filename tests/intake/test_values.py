@@ -62,6 +62,8 @@ def test_what_is_no_date_is_refused(cell):
 def test_one_clear_date_tells_the_order_of_all():
     assert column_of(with_cells(DATE, "03/04/2027", "13/04/2027"), DATE)[0] == date(2027, 4, 3)
     assert column_of(with_cells(DATE, "03/04/2027", "03/14/2027"), DATE)[0] == date(2027, 3, 4)
+    stated = with_cells(DATE, "03/04/2027", header=HEADER.replace("date", "date (MM/DD/YYYY)"))
+    assert column_of(stated, DATE) == [date(2027, 3, 4)]
     assert column_of(with_cells(DATE, "03.04.2027"), DATE) == [date(2027, 4, 3)]
 
 
