@@ -10,6 +10,7 @@ import typer
 from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
 from ftl_desktop.cli.excel import excel
+from ftl_desktop.cli.gui import gui
 from ftl_desktop.cli.osrm import osrm
 from ftl_desktop.cli.plugins import plugins
 from ftl_desktop.cli.solve import solve
@@ -22,6 +23,7 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, context_settings={"help_option_names": ["-h", "--help"]}
 )
 app.command()(demo)
+app.command()(gui)
 app.command()(template)
 app.command()(check)
 app.command()(solve)

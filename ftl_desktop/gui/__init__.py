@@ -1,0 +1,1 @@
+"""The desktop app. Importing this package loads no Qt, since the background processes import it too."""

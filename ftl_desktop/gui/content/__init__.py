@@ -1,0 +1,1 @@
+"""What the pages show, in compact forms that a background process prepares. No Qt here."""

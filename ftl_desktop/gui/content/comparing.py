@@ -1,0 +1,77 @@
+"""Two runs side by side, as the blocks of a report."""
+
+from ftl_desktop.gui.content.run import Run
+from ftl_desktop.model import Strategy
+from ftl_desktop.report import theme
+from ftl_desktop.report.description import Chart, Column, Format, Row, Series, Table, display
+from ftl_desktop.report.wording import STRATEGY_NAMES, counted, plan_name
+
+_FIGURES = (
+    ("Trucks, at the peak", "trucks", Format.WHOLE),
+    ("Cost", "cost", Format.WHOLE),
+    ("All-spot cost", "all_spot_cost", Format.WHOLE),
+    ("Saving", "saving", Format.WHOLE),
+    ("Saving %", "saving_share", Format.PERCENT),
+    ("Loads", "loads", Format.WHOLE),
+    ("Loads on fleet", "fleet_share", Format.PERCENT),
+    ("Loaded km", "loaded_km", Format.WHOLE),
+    ("Empty km", "empty_km", Format.WHOLE),
+    ("Spot km", "spot_km", Format.WHOLE),
+    ("Proven within", "gap", Format.FINE_PERCENT),
+)
+
+
+def verdict(runs: dict[str, Run], strategy: Strategy) -> str:
+    """`runs` are the earlier and the later one, by their names."""
+    (first, before), (second, after) = runs.items()
+    currency, old, new = after.rules.currency, before.totals(strategy), after.totals(strategy)
+    if currency != before.rules.currency:
+        return f"{first} is in {before.rules.currency} and {second} in {currency}, so costs do not compare."
+    extra, trucks = round(new.cost - old.cost), new.trucks - old.trucks
+    cost = f"{abs(extra):,} {currency} {'more' if extra > 0 else 'less'}" if extra else "the same"
+    fleet = (
+        f"{counted(abs(trucks), 'truck')} {'more' if trucks > 0 else 'fewer'}" if trucks else "as many trucks"
+    )
+    return f"Against {first}, the {plan_name(strategy)} of {second} costs {cost}, with {fleet}."
+
+
+def changes(before: Run, after: Run) -> list[tuple[str, str]]:
+    """What was different in the inputs, as (label, text)."""
+    old, new = dict(before.assumptions), dict(after.assumptions)
+    lines = [
+        (label, f"{old.get(label, 'none')}  →  {new.get(label, 'none')}")
+        for label in new | old
+        if old.get(label) != new.get(label)
+    ]
+    if before.fingerprint == after.fingerprint:
+        return [("Nothing", "Both runs had the same inputs.")]
+    spot = [round(run.totals(Strategy.ALL_SPOT).cost) for run in (before, after)]
+    if spot[0] != spot[1]:
+        lines.append(("Loads or prices", f"At spot, {spot[0]:,}  →  {spot[1]:,}"))
+    return lines or [("The tender", "Its loads, places, dates or distances differ.")]
+
+
+def figures_table(runs: dict[str, Run], strategy: Strategy) -> Table:
+    rows: list[Row] = []
+    for title, name, shown_as in _FIGURES:
+        old, new = (getattr(run.totals(strategy), name) for run in runs.values())
+        change = "" if old is None or new is None else display(new - old, shown_as)
+        if change.strip("0.%") and new > old:
+            change = f"+{change}"
+        change = change.replace("%", " points") if change.strip("0.%") else ""
+        rows.append((title, display(old, shown_as), display(new, shown_as), change))
+    columns = (
+        Column(plan_name(strategy).capitalize()),
+        *(Column(name, Format.WHOLE) for name in (*runs, "Change")),
+    )
+    return Table(columns, rows, highlighted=frozenset({0, 1}))
+
+
+def cost_chart(runs: dict[str, Run]) -> Chart:
+    table = Table(
+        (Column("Strategy"), *(Column(name, Format.WHOLE) for name in runs)),
+        [(STRATEGY_NAMES[each], *(run.totals(each).cost for run in runs.values())) for each in Strategy],
+    )
+    currencies = " and ".join(dict.fromkeys(run.rules.currency for run in runs.values()))
+    series = tuple(map(Series, runs, (theme.SLATE, theme.TEAL)))
+    return Chart("columns", f"Cost by strategy, {currencies}", table, "Strategy", series)

@@ -1,0 +1,29 @@
+"""Values as the user types them into a form, and as a form shows them."""
+
+import re
+from datetime import date
+
+from ftl_desktop.intake.grid import Cell
+from ftl_desktop.intake.layout import Field, Kind
+from ftl_desktop.intake.text import shown
+
+AMOUNTS = (Kind.NUMBER, Kind.WHOLE, Kind.MONEY)
+
+
+def typed_value(text: str, field: Field, decimal_mark: str) -> Cell:
+    """A plain number follows this computer's decimal mark, whatever the file's is: that settles "8.000".
+
+    Anything else stays text, for the reader to understand or refuse.
+    """
+    text = text.strip()
+    if field.kind not in AMOUNTS or not re.fullmatch(r"-?[0-9]{0,15}[.,]?[0-9]{1,15}", text):
+        return text or None
+    if decimal_mark not in text and re.fullmatch(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}", text):
+        return float(re.sub("[.,]", "", text))
+    return float(text.replace(",", "."))
+
+
+def form_text(value: Cell, field: Field, decimal_mark: str) -> str:
+    if field.kind is Kind.MONTH and isinstance(value, date):
+        return f"{value:%Y-%m}"
+    return shown(value).replace(".", decimal_mark) if isinstance(value, float) else shown(value)

@@ -1,0 +1,105 @@
+"""What all pages share: the tender, the runs, the results, and the way from one to the next."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from ftl_desktop.gui.background import jobs
+from ftl_desktop.gui.background.worker import Worker
+from ftl_desktop.gui.content.review import Review
+from ftl_desktop.gui.content.run import Run
+from ftl_desktop.gui.preferences import Preferences
+from ftl_desktop.gui.running import Results, Runner
+from ftl_desktop.gui.session import Session
+from ftl_desktop.gui.widgets import dialogs
+
+
+class Desk(QObject):
+    """`changed` follows any change. `page_wanted` names a page by its title. `saved` tells of a new file.
+
+    `errands` is the worker for short jobs other than reading, such as saving. `saving` counts its saves.
+    """
+
+    changed = Signal()
+    page_wanted = Signal(str)
+    saved = Signal(object)
+    save_failed = Signal()
+
+    def __init__(self, window: QWidget, preferences: Preferences) -> None:
+        super().__init__(window)
+        self.window, self.preferences = window, preferences
+        self.session, self.runner, self.results = Session(self), Runner(self), Results(self)
+        self.errands = Worker(self)
+        self.saving = 0
+        for part in (self.session, self.runner, self.results):
+            part.changed.connect(self.changed)
+        self.session.opened.connect(self._begin_tender)
+        self.session.failed.connect(partial(dialogs.tell, window, "The tender cannot be opened"))
+        self.runner.failed.connect(partial(dialogs.tell, window, "The run could not finish"))
+        self.runner.started.connect(partial(self.page_wanted.emit, "Solve"))
+
+    @property
+    def review(self) -> Review:
+        """For the pages that are open only while there is one."""
+        assert self.session.review
+        return self.session.review
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that nothing may be saved over."""
+        source = self.session.source
+        return [source.path] if source and source.path else []
+
+    @property
+    def can_solve(self) -> bool:
+        return bool(self.session.review) and not self.runner.title and not self.session.opening
+
+    def is_stale(self, run: Run) -> bool:
+        return bool(self.session.unreadable) or run.fingerprint != self.review.fingerprint
+
+    def finish_typing(self) -> None:
+        """A shortcut does not take the focus from a field, and its text must count all the same."""
+        if typing := QApplication.focusWidget():
+            typing.clearFocus()
+
+    def solve(self) -> None:
+        self.finish_typing()
+        self.session.when_current(self._solve)
+
+    def _solve(self) -> None:
+        review, latest = self.review, self.results.latest
+        if not review.tender:
+            self.page_wanted.emit("Review")
+        elif self.can_solve:
+            # With other inputs it starts afresh, so that it finds what `ftl solve` would.
+            start = latest.result if latest and not self.is_stale(latest) else None
+            job = partial(
+                jobs.solve,
+                tender=review.tender,
+                fingerprint=review.fingerprint,
+                seconds=self.preferences.seconds,
+                start=start,
+            )
+            self.runner.start("Solving", job, self.show_run)
+
+    def show_run(self, run: Run) -> None:
+        before = self.results.latest
+        self.results.add(run)
+        self.page_wanted.emit("Compare" if before and before.fingerprint != run.fingerprint else "Summary")
+        QApplication.alert(self.window)
+
+    def _begin_tender(self) -> None:
+        if self.runner.title:
+            self.runner.cancel()
+        self.results.clear()
+        for path in self.inputs:
+            self.preferences.remember(path)
+        self.page_wanted.emit("Review")
+        self.runner.prepare()
+
+    def close(self) -> None:
+        self.session.close()
+        self.runner.worker.cancel()
+        self.errands.cancel()

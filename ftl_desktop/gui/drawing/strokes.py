@@ -1,0 +1,121 @@
+"""Text, legends and axes: what all drawings share."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+
+from ftl_desktop.gui import theme
+from ftl_desktop.gui.theme import Colours
+
+Side = Literal["left", "right", "centre"]
+Amount = TypeVar("Amount", float, NDArray[np.float64])
+SMALL = 11
+_ALIGNS = {
+    "left": Qt.AlignmentFlag.AlignLeft,
+    "right": Qt.AlignmentFlag.AlignRight,
+    "centre": Qt.AlignmentFlag.AlignHCenter,
+}
+
+
+def text_width(text: str, size: int = SMALL, *, bold: bool = False) -> float:
+    return QFontMetricsF(theme.font(size, bold=bold)).horizontalAdvance(text)
+
+
+def write(
+    painter: QPainter,
+    area: QRectF,
+    text: str,
+    colour: str,
+    side: Side = "left",
+    size: int = SMALL,
+    *,
+    bold: bool = False,
+) -> None:
+    """One line, cut short to fit."""
+    painter.setFont(theme.font(size, bold=bold))
+    painter.setPen(QColor(colour))
+    shown = QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideRight, area.width() + 1)
+    painter.drawText(area, _ALIGNS[side] | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, shown)
+
+
+def line(painter: QPainter, where: QLineF, colour: str | QColor, width: float = 1) -> None:
+    painter.setPen(QPen(QColor(colour), width))
+    painter.drawLine(where)
+
+
+def disc(
+    painter: QPainter, centre: QPointF, radius: float, fill: str | QColor, edge: str | None = None
+) -> None:
+    painter.setPen(QPen(QColor(edge), 1) if edge else Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(fill))
+    painter.drawEllipse(centre, radius, radius)
+
+
+def legend(painter: QPainter, area: QRectF, entries: Sequence[tuple[str, str]], c: Colours) -> float:
+    """Draw (name, colour) from the top of `area`, on as many lines as it takes. Returns their height."""
+    x, y = area.left(), area.top()
+    for name, colour in entries:
+        width = min(text_width(name), area.width() - 14)
+        if x > area.left() and x + 14 + width > area.right():
+            x, y = area.left(), y + 17
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawRoundedRect(QRectF(x, y + 4, 9, 9), 2, 2)
+        write(painter, QRectF(x + 14, y, width, 17), name, c.muted)
+        x += width + 28
+    return y + 17 - area.top()
+
+
+def ticks(low: float, high: float, about: int = 5, *, whole: bool = False) -> list[float]:
+    """Round values that reach from `low` to `high` or just beyond."""
+    high = high if high > low else low + 1
+    rough = (high - low) / about
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = max(next(power * each for each in (1, 2, 5, 10) if power * each >= rough * 0.85), float(whole))
+    return [step * n for n in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
+
+
+def tick_texts(values: Sequence[float]) -> list[str]:
+    """As short as they can be while they still differ: 1.5M, 250k, 0.25."""
+    step, most = values[1] - values[0], max(map(abs, values))
+    unit, letter = (1e6, "M") if step >= 1e5 and most >= 1e6 else (1e3, "k") if step >= 5e3 else (1, "")
+    decimals = max(0, -math.floor(math.log10(step / unit) + 1e-6))
+    return [f"{value / unit:,.{decimals}f}{letter}" if value else "0" for value in values]
+
+
+class Axes:
+    """Draws the grid for `ys` and `xs`, either of which may be empty. `plot` is the room that is left."""
+
+    def __init__(
+        self,
+        painter: QPainter,
+        area: QRectF,
+        c: Colours,
+        *,
+        xs: Sequence[float] = (),
+        ys: Sequence[float] = (),
+    ) -> None:
+        self.xs, self.ys = xs, ys
+        across, upward = (tick_texts(values) if values else [] for values in (xs, ys))
+        left = max(map(text_width, upward), default=-8) + 8
+        self.plot = plot = area.adjusted(left, 8, -text_width(across[-1]) / 2 if xs else 0, -22)
+        for value, text in zip(ys, upward, strict=True):
+            y = self.y(value)
+            line(painter, QLineF(plot.left(), y, plot.right(), y), c.rule if value else c.border)
+            write(painter, QRectF(area.left(), y - 8, left - 8, 16), text, c.muted, "right")
+        for value, text in zip(xs, across, strict=True):
+            x = self.x(value)
+            if not ys:
+                line(painter, QLineF(x, plot.top(), x, plot.bottom()), c.rule if value else c.border)
+            write(painter, QRectF(x - 40, plot.bottom() + 5, 80, 16), text, c.muted, "centre")
+
+    def x(self, value: Amount) -> Amount:
+        return self.plot.left() + (value - self.xs[0]) / (self.xs[-1] - self.xs[0]) * self.plot.width()
+
+    def y(self, value: Amount) -> Amount:
+        return self.plot.bottom() - (value - self.ys[0]) / (self.ys[-1] - self.ys[0]) * self.plot.height()

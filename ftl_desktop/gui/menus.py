@@ -1,0 +1,172 @@
+"""The menu bar, and the shortcuts that come with it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar, cast
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
+
+from ftl_desktop.failures import log_path
+from ftl_desktop.gui import files, theme
+from ftl_desktop.gui.content.source import Example
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import Page
+from ftl_desktop.gui.widgets import dialogs
+from ftl_desktop.gui.widgets.basics import caption
+from ftl_desktop.version import __version__
+
+T = TypeVar("T")
+Key = QKeySequence.StandardKey
+ENCODINGS = {
+    "Automatic": None,
+    "Unicode (UTF-8)": "utf-8",
+    "Western European (Windows)": "cp1252",
+    "Central European (Windows)": "cp1250",
+    "Baltic (Windows)": "cp1257",
+    "Turkish (Windows)": "cp1254",
+    "Western European (DOS)": "cp850",
+    "Western European (Mac)": "mac_roman",
+}
+APPEARANCES: dict[str, theme.Appearance] = {"Like the system": "system", "Light": "light", "Dark": "dark"}
+ABOUT = (
+    "Fleet size and cost for full-truck-load tenders.\n\n"
+    "Made with Qt for Python (LGPL 3). Outlines: Natural Earth. Places: GeoNames (CC BY 4.0)."
+)
+GUIDE = """1. Open the customer's file, or drop it on this window.
+2. Review: mend the errors, and check that the columns were understood.
+3. Settings: enter your own cost per km, fixed cost and minimum km.
+4. Solve, and read the answer on the Summary page.
+5. Export the result workbook, or a PDF for management.
+
+On a map, drag to move and turn the wheel to zoom. On the timelines, hold Ctrl to zoom."""
+
+
+class Menus(QObject):
+    def __init__(self, window: QMainWindow, desk: Desk, pages: Sequence[type[Page]]) -> None:
+        super().__init__(window)
+        self._window, self._desk = window, desk
+        self._conditions: list[tuple[QAction, Callable[[], object]]] = []
+        self.export = QMenu("&Export", window)
+        titles = ("&File", "&Edit", "&View", "&Run", "&Help")
+        file, edit, view, run, help_ = map(window.menuBar().addMenu, titles)
+        session, runner = desk.session, desk.runner
+        self._fill_file(file)
+        self._add(edit, "&Undo correction", session.undo, Key.Undo, lambda: session.can_undo)
+        self._add(edit, "&Redo correction", session.redo, Key.Redo, lambda: session.can_redo)
+        for number, page in enumerate(pages, 1):
+            keys = f"Ctrl+{number % 10}" if number <= 10 else ""
+            self._add(
+                view,
+                page.title,
+                partial(desk.page_wanted.emit, page.title),
+                keys,
+                partial(page.available, desk),
+            )
+        view.addSeparator()
+        self._exclusive(
+            view.addMenu("&Appearance"), APPEARANCES, lambda: desk.preferences.appearance, self._appear
+        )
+        self._add(run, "&Solve", desk.solve, "Ctrl+Return", lambda: desk.can_solve)
+        self._add(run, "Stop and &keep", runner.stop, "Ctrl+.", lambda: runner.can_stop)
+        self._add(run, "&Cancel", runner.cancel, "", lambda: runner.title)
+        self._add(
+            help_,
+            "&First steps",
+            partial(dialogs.tell, window, "First steps", GUIDE, "note"),
+            Key.HelpContents,
+        )
+        self._add(help_, "Show the &log", self._show_log)
+        about = partial(dialogs.tell, window, f"FTL Desktop {__version__}", ABOUT, "note")
+        self._add(help_, "&About FTL Desktop", about).setMenuRole(QAction.MenuRole.AboutRole)
+        desk.changed.connect(self._enable)
+        self._enable()
+
+    def _fill_file(self, menu: QMenu) -> None:
+        desk, session = self._desk, self._desk.session
+
+        def has_tender() -> bool:
+            return session.review is not None
+
+        def is_text_file() -> bool:
+            return has_tender() and any(grid.separator for grid in desk.review.grids)
+
+        self._add(menu, "&New tender workbook…", partial(files.save_template, desk), Key.New)
+        self._add(menu, "&Open…", partial(files.choose_tender, desk), Key.Open)
+        recent = menu.addMenu("Open &recent")
+        recent.aboutToShow.connect(partial(self._fill_recent, recent))
+        self._add(menu, "Open the e&xample", partial(files.open_source, desk, Example()))
+        self._add(menu, "&Attach to Excel", partial(files.attach_to_excel, desk))
+        menu.addSeparator()
+        self._add(menu, "Read a&gain", session.reload, Key.Refresh, has_tender)
+        encodings = menu.addMenu("Text en&coding")
+        self._conditions.append((encodings.menuAction(), is_text_file))
+        self._exclusive(encodings, ENCODINGS, lambda: session.options.encoding, self._decode)
+        self._add(menu, "A&pply import choices…", partial(files.apply_choices, desk), "", has_tender)
+        menu.addSeparator()
+        self._add(menu, "&Save as a tender workbook…", partial(files.save_tender, desk), Key.Save, has_tender)
+        self._add(menu, "Save &import choices…", partial(files.save_choices, desk), "", has_tender)
+        menu.addMenu(self.export)
+        for text, command, keys in (
+            ("Result &workbook…", files.export_workbook, "Ctrl+E"),
+            ("&PDF for management…", files.export_pdf, "Ctrl+P"),
+        ):
+            self._add(self.export, text, partial(command, desk), keys, lambda: desk.results.latest)
+        menu.addSeparator()
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        command: Callable[[], object],
+        keys: QKeySequence.StandardKey | str = "",
+        when: Callable[[], object] | None = None,
+    ) -> QAction:
+        action = menu.addAction(text)
+        action.setMenuRole(QAction.MenuRole.NoRole)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: command())
+        if when:
+            self._conditions.append((action, when))
+        return action
+
+    def _exclusive(
+        self, menu: QMenu, values: Mapping[str, T], current: Callable[[], T], choose: Callable[[T], None]
+    ) -> None:
+        group = QActionGroup(menu)
+        for text, value in values.items():
+            action = group.addAction(self._add(menu, text, partial(choose, value)))
+            action.setCheckable(True)
+            menu.aboutToShow.connect(lambda action=action, value=value: action.setChecked(value == current()))
+
+    def _enable(self) -> None:
+        for action, condition in self._conditions:
+            action.setEnabled(bool(condition()))
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        recent = self._desk.preferences.recent
+        for path in recent:
+            self._add(menu, caption(str(path)), partial(files.open_file, self._desk, path))
+        menu.addSeparator()
+        self._add(menu, "Clear the list", self._forget_recent).setEnabled(bool(recent))
+
+    def _forget_recent(self) -> None:
+        self._desk.preferences.forget_recent()
+        self._desk.changed.emit()
+
+    def _decode(self, encoding: str | None) -> None:
+        self._desk.session.set_options(replace(self._desk.session.options, encoding=encoding))
+
+    def _appear(self, appearance: theme.Appearance) -> None:
+        self._desk.preferences.appearance = appearance
+        theme.apply(cast(QApplication, QApplication.instance()), appearance)
+
+    def _show_log(self) -> None:
+        if log_path().exists():
+            dialogs.show_in_system(self._window, log_path())
+        else:
+            dialogs.tell(self._window, "The log is empty", "Nothing has gone wrong so far.", "note")

@@ -1,0 +1,54 @@
+"""Two runs side by side: what was changed, and what came of it."""
+
+from functools import partial
+
+from ftl_desktop.gui.content import comparing
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import MARGINS, ResultPage
+from ftl_desktop.gui.widgets.basics import STRETCH, Choice, Scroller, button, card, column, label, row
+from ftl_desktop.gui.widgets.canvas import block_part, facts_grid
+from ftl_desktop.report.description import Charts
+
+INVITATION = "Change a cost, a rule or a rate and solve again. The two runs then stand side by side here."
+
+
+class ComparePage(ResultPage):
+    title, icon = "Compare", "compare"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._latest: object = None
+        self.earlier, self.later = (Choice(name, self.outdate, 14) for name in ("First run", "Second run"))
+        self._runs = card(row(self.strategy, self.earlier, label("against", "muted"), self.later), "")
+        self._body = Scroller()
+        change = button("Change a setting", partial(desk.page_wanted.emit, "Settings"))
+        self.setLayout(column(row(self._runs, STRETCH, change), self._body, spacing=10, margins=MARGINS))
+
+    def refresh(self) -> None:
+        results = self.results
+        self.refresh_pickers()
+        numbers = [*results.runs]
+        if results.latest is not self._latest:
+            self._latest = results.latest
+            names = [(f"Run {number}, {run.finished:%H:%M}", number) for number, run in results.runs.items()]
+            self.earlier.offer(names, numbers[-2:][0])
+            self.later.offer(names, numbers[-1])
+        self._runs.setVisible(len(numbers) > 1)
+        runs = {
+            f"Run {each.currentData()}": results.runs[each.currentData()]
+            for each in (self.earlier, self.later)
+        }
+        if len(runs) < 2:
+            text = INVITATION if len(numbers) < 2 else "Choose two different runs."
+            words = column(label("What if?", "title"), label(text, "muted", wrap=True), margins=22)
+            self._body.show_parts(card(words))
+            return
+        changes = facts_grid(comparing.changes(*runs.values()))
+        sides = row(spacing=12)
+        for block in (comparing.figures_table(runs, results.strategy), Charts((comparing.cost_chart(runs),))):
+            sides.addLayout(column(block_part(block)), 1)
+        self._body.show_parts(
+            label(comparing.verdict(runs, results.strategy), "answer", wrap=True),
+            card(column(label("What was changed", "heading"), changes, margins=(16, 12, 16, 14))),
+            sides,
+        )

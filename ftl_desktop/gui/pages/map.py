@@ -1,0 +1,87 @@
+"""The map of a plan, with the figures of the site or lane that is clicked."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QPushButton
+
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.drawing.maps import BALANCES, LAYERS
+from ftl_desktop.gui.pages.page import MARGINS, ResultPage
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Line,
+    Part,
+    Scroller,
+    button,
+    card,
+    column,
+    label,
+    row,
+    rule,
+    tooltip,
+)
+from ftl_desktop.gui.widgets.canvas import Chip, Legend
+from ftl_desktop.gui.widgets.map_view import MapView
+
+BUSIEST = 6
+
+
+class MapPage(ResultPage):
+    title, icon = "Map", "map"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(self.results.spot_changed)
+        self.map, self.details = MapView(), Scroller(spacing=7, margins=16)
+        self.map.picked.connect(self.results.choose)
+        self.layers = {name: Chip(name, LAYERS[name], self._show_layers) for name in reversed(LAYERS)}
+        bar = row(self.pickers(), STRETCH, *self.layers.values(), Legend(BALANCES))
+        side, picture = card(column(self.details, margins=1)), card(column(self.map, margins=3))
+        side.setFixedWidth(280)
+        self.setLayout(
+            column(
+                bar,
+                body := row(picture, side, spacing=12, grow=picture),
+                spacing=10,
+                margins=MARGINS,
+                grow=body,
+            )
+        )
+
+    def _show_layers(self) -> None:
+        self.map.layers = {name for name, switch in self.layers.items() if switch.isChecked()}
+        self.map.redraw()
+
+    def refresh(self) -> None:
+        atlas, network, spot = self.results.run.atlas, self.results.network, self.results.spot
+        self.refresh_pickers()
+        self.map.show_network(atlas, network)
+        self.map.show_spot(spot)
+        parts: list[Part] = [label(atlas.name_of(spot) or "The whole plan", "heading", wrap=True)]
+        parts += [
+            row(label(name, "muted"), STRETCH, label(text, "strong")) for name, text in network.facts(spot)
+        ]
+        if spot:
+            trucks = button("Show its trucks", partial(self.desk.page_wanted.emit, "Trucks"))
+            parts.append(
+                row(
+                    trucks,
+                    STRETCH,
+                    button("Clear", partial(self.results.choose, ()), "link"),
+                    margins=(0, 4, 0, 4),
+                )
+            )
+        else:
+            parts.append(label("Click a site or a lane. Wider lines carry more loads.", "note", wrap=True))
+        if len(spot) < 2 and len(lanes := network.lanes[network.lanes_at(spot)[:BUSIEST]]):
+            parts += [rule(), row(label("Busiest lanes", "strong"), STRETCH, label("Loads", "note"))]
+            parts.append(column(*(self._lane(*lane) for lane in lanes.tolist()), spacing=0))
+        self.details.show_parts(*parts)
+
+    def _lane(self, start: int, end: int, on_fleet: int, on_spot: int) -> QPushButton:
+        name = self.results.run.atlas.name_of((start, end))
+        made, words = button("", partial(self.results.choose, (start, end)), "line"), Line(name)
+        made.setAccessibleName(name)
+        made.setToolTip(tooltip(name))
+        made.setLayout(row(words, label(f"{on_fleet + on_spot:,}", "muted"), grow=words))
+        return made

@@ -1,0 +1,49 @@
+"""How the tender was read: its problems, columns and places."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import MARGINS, Page
+from ftl_desktop.gui.pages.review_columns import ColumnsTab
+from ftl_desktop.gui.pages.review_places import PlacesTab
+from ftl_desktop.gui.pages.review_problems import ProblemsTab
+from ftl_desktop.gui.widgets.basics import Banner, column
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.model import Severity
+from ftl_desktop.report.wording import counted
+
+
+class ReviewPage(Page):
+    title, icon = "Review", "review"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(desk.session.reviewed)
+        self.verdict, self.tabs = Banner(), QTabWidget()
+        self.problems, self.columns, self.places = ProblemsTab(desk), ColumnsTab(desk), PlacesTab(desk)
+        for tab, name in ((self.problems, "Problems"), (self.columns, "Columns"), (self.places, "Places")):
+            self.tabs.addTab(tab, name)
+        desk.session.opened.connect(lambda: self.tabs.setCurrentIndex(0))
+        self.setLayout(column(self.verdict, self.tabs, margins=MARGINS, grow=self.tabs))
+
+    def refresh(self) -> None:
+        review = self.desk.review
+        errors, warnings = review.count(Severity.ERROR), review.count(Severity.WARNING)
+        for index, name, count in (
+            (0, "Problems", errors + warnings),
+            (2, "Places", len(review.place_issues)),
+        ):
+            self.tabs.setTabText(index, f"{name} ({count:,})" if count else name)
+        if errors:
+            actions = []
+            if any(not issue.resolved for issue in review.place_issues):
+                actions.append(("Mend the places", lambda: self.tabs.setCurrentWidget(self.places)))
+            if review.has_bad_rows:
+                skip = ReadOptions(settings={layout.setting("bad_rows").label: "skip"})
+                actions.append(("Leave out the bad rows", lambda: self.desk.session.correct(skip)))
+            self.verdict.say("error", f"{counted(errors, 'error')} must be mended before solving.", *actions)
+        else:
+            caution = f" {counted(warnings, 'warning')} may change the answer." if warnings else ""
+            settings = ("Check costs and rules", lambda: self.desk.page_wanted.emit("Settings"))
+            self.verdict.say("good", f"The tender is ready to solve.{caution}", settings)

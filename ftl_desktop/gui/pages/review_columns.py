@@ -1,0 +1,104 @@
+"""Which column was taken for what, with its first values, and the means to choose otherwise."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QSpinBox
+
+from ftl_desktop.gui import files
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import Refreshing
+from ftl_desktop.gui.widgets.basics import STRETCH, Choice, Line, Scroller, button, card, column, label, row
+from ftl_desktop.intake.mapping import ColumnMapping
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.intake.roles import ROLES
+from ftl_desktop.intake.tables import Column
+
+PREVIEW = 4
+MOST_COLUMNS = 120
+
+
+class ColumnsTab(Refreshing):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(desk.session.reviewed)
+        self.sheet = Choice("Sheet with the loads", self._choose_table, 16)
+        self.header_row = QSpinBox(minimum=1, maximum=100_000)
+        self.header_row.setKeyboardTracking(False)
+        self.header_row.setAccessibleName("Header row")
+        self.header_row.valueChanged.connect(lambda row: desk.session.correct(ReadOptions(header_row=row)))
+        self._reset = button("Recognise again", self._forget_choices, "link")
+        self._list = Scroller(margins=(16, 12, 16, 12))
+        bar = row(
+            label("The loads are on", "muted"),
+            self.sheet,
+            label("with headers in row", "muted"),
+            self.header_row,
+            self._reset,
+            STRETCH,
+            button("Apply saved choices…", partial(files.apply_choices, desk)),
+            button("Save for this customer…", partial(files.save_choices, desk)),
+        )
+        self.setLayout(column(bar, card(column(self._list, margins=1)), spacing=10))
+
+    def refresh(self) -> None:
+        review, options = self.desk.review, self.desk.review.options
+        read = [mapping.table.grid.name for mapping in review.mappings]
+        together = [(", ".join(read) or "Choose…", None)] if len(read) != 1 else []
+        self.sheet.offer(
+            [*together, *((grid.name, grid.name) for grid in review.grids)], None if together else read[0]
+        )
+        self._reset.setVisible(bool(options.columns or options.sheets or options.header_row))
+        self.header_row.blockSignals(True)
+        self.header_row.setValue(review.mappings[0].table.header_row if read else options.header_row or 1)
+        self.header_row.blockSignals(False)
+        self._list.show_parts(
+            self._table(review.mappings[0]) if read else label("No table of loads is chosen.", "muted")
+        )
+
+    def _table(self, mapping: ColumnMapping) -> QGridLayout:
+        grid, preview = QGridLayout(), mapping.preview(PREVIEW)
+        grid.setHorizontalSpacing(18)
+        grid.setVerticalSpacing(6)
+        for place, title in enumerate(("", "Header in the file", "Read as", *(f"Row {n}" for n in preview))):
+            grid.addWidget(label(title, "note"), 0, place)
+            grid.setColumnStretch(place, (0, 4, 0)[place] if place < 3 else 3)
+        for index, each in enumerate(mapping.table.columns[:MOST_COLUMNS]):
+            role = mapping.role_of(each)
+            choice = Choice(f"Role of column {each.letters}", lambda: None, 18)
+            choice.offer([("Not used", None), *((name, key) for key, name in ROLES.items())], role)
+            choice.setProperty("role", "" if role else "unused")
+            choice.activated.connect(partial(self._assign, mapping, each))
+            values = [Line(texts[index], "" if role else "muted") for texts in preview.values()]
+            cells = (
+                label(each.letters, "muted"),
+                Line(each.header, "strong" if role else "muted"),
+                choice,
+                *values,
+            )
+            for place, cell in enumerate(cells):
+                grid.addWidget(cell, index + 1, place)
+        return grid
+
+    def _assign(self, mapping: ColumnMapping, chosen: Column, index: int) -> None:
+        role, before = [None, *ROLES][index], mapping.role_of(chosen)
+        if role != before:
+            wishes = {before: ""} if before else {}
+            self.desk.session.correct(
+                ReadOptions(columns=wishes | ({role: _name(mapping, chosen)} if role else {}))
+            )
+
+    def _choose_table(self) -> None:
+        session, name = self.desk.session, self.sheet.currentData()
+        if name and [name] != [mapping.table.grid.name for mapping in self.desk.review.mappings]:
+            session.set_options(replace(session.options, sheets=(name,), header_row=None, columns={}))
+
+    def _forget_choices(self) -> None:
+        session = self.desk.session
+        session.set_options(replace(session.options, sheets=(), header_row=None, columns={}))
+
+
+def _name(mapping: ColumnMapping, chosen: Column) -> str:
+    """Its header if that is unique, since the customer's next file may have its columns elsewhere."""
+    headers = [each.header for each in mapping.table.columns]
+    return chosen.header if chosen.header and headers.count(chosen.header) == 1 else chosen.letters

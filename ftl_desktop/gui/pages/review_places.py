@@ -1,0 +1,76 @@
+"""Places that are unknown or ambiguous. One answer mends all the rows that name the place."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox
+
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import Refreshing
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    Glyph,
+    Part,
+    Scroller,
+    button,
+    card,
+    column,
+    label,
+    on_top,
+    row,
+    rule,
+)
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.intake.sites import PlaceIssue
+from ftl_desktop.report.wording import counted
+
+AT_ONCE = 40
+HINT = "Choose a suggestion, or type a town (Essen, DE), a postcode (DE-45128) or latitude,longitude."
+
+
+class PlacesTab(Refreshing):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(desk.session.reviewed)
+        self._list = Scroller(spacing=10, margins=16)
+        self.setLayout(column(card(column(self._list, margins=1))))
+
+    def refresh(self) -> None:
+        review = self.desk.review
+        issues = sorted(review.place_issues, key=lambda issue: (issue.resolved, -len(issue.spots)))
+        parts: list[Part] = [label(HINT if issues else "No place needs your attention.", "muted", wrap=True)]
+        for issue in issues[:AT_ONCE]:
+            parts += [rule(), self._entry(issue)]
+        if len(issues) > AT_ONCE:
+            parts.append(label(f"{len(issues) - AT_ONCE:,} more follow when these are mended.", "muted"))
+        for name, meant in review.options.places.items():
+            words = label(f"{name} is read as {meant}", wrap=True)
+            undo = button("Undo", partial(self.desk.session.withdraw, "places", name), "link")
+            doubted = any(issue.name == name and not issue.resolved for issue in issues)
+            if not doubted:
+                parts += [rule(), row(Glyph("good", "accent"), words, undo, spacing=10, grow=words)]
+        self._list.show_parts(*parts)
+
+    def _entry(self, issue: PlaceIssue) -> Part:
+        def mend() -> None:
+            if text := answer.currentText().strip():
+                self.desk.session.correct(ReadOptions(places={issue.name: text}))
+
+        answer = Choice(f"Where {issue.name} is", lambda: None, 28)
+        answer.setEditable(True)
+        answer.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        answer.setCompleter(None)  # type: ignore[arg-type]
+        answer.offer((each, each) for each in issue.suggestions)
+        if typed := answer.lineEdit():
+            typed.returnPressed.connect(mend)
+        rows = counted(len({spot[:2] for spot in issue.spots}), "row")
+        words = column(
+            label(issue.name, "strong", wrap=True),
+            label(issue.message, "note", wrap=True),
+            STRETCH,
+            spacing=2,
+        )
+        use = button(f"Use for {rows}", mend)
+        use.setMinimumWidth(140)
+        glyph = Glyph("warning", "orange") if issue.resolved else Glyph("error", "error")
+        return row(on_top(glyph), words, on_top(answer), on_top(use), spacing=10, grow=words)

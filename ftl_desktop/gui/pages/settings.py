@@ -1,0 +1,146 @@
+"""Costs, rules and the plugins' parameters as a form, and the sheets of rates as tables."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QTabWidget
+
+from ftl_desktop.gui.content.forms import form_text, typed_value
+from ftl_desktop.gui.content.remedies import for_the_app
+from ftl_desktop.gui.content.review import Review
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import MARGINS, Page
+from ftl_desktop.gui.pages.settings_rates import RatesTab
+from ftl_desktop.gui.session import Session
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    Part,
+    Scroller,
+    button,
+    caption,
+    card,
+    column,
+    label,
+    on_top,
+    row,
+    set_role,
+)
+from ftl_desktop.intake import layout
+from ftl_desktop.intake.grid import Cell
+from ftl_desktop.intake.layout import Field, Kind
+from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.model import Severity
+
+_DRIVING = ("driving_limit", "shift_break", "sunday_break", "loading_time", "speed", "holidays")
+
+
+class Entry:
+    """One setting: its name and help, its editor, its unit, and the way back to the file's value."""
+
+    def __init__(self, session: Session, field: Field) -> None:
+        self.session, self.field, self.mark = session, field, QLocale.system().decimalPoint()
+        self.editor: Choice | QLineEdit
+        if field.kind is Kind.CHOICE:
+            self.editor = choice = Choice(field.label, lambda: self._set(choice.currentData()), 6)
+        else:
+            self.editor = QLineEdit(placeholderText=self._text(field.default))
+            self.editor.setAccessibleName(field.label)
+            self.editor.editingFinished.connect(partial(self._take_typed, self.editor))
+        self.editor.setFixedWidth(116)
+        self.help, self.unit = label(field.help, "note", wrap=True), label(role="muted")
+        self.reset = button("Reset", partial(session.withdraw, "settings", field.label), "inline")
+        self.reset.setToolTip("Go back to what the tender says")
+
+    def add_to(self, grid: QGridLayout) -> None:
+        name = label(self.field.label.removesuffix(f" ({self.field.unit})"), "strong")
+        words = column(row(name, self.reset, STRETCH), self.help, spacing=1)
+        number = grid.rowCount()
+        self.unit.setFixedSize(52, 30)
+        for place, part in enumerate((words, on_top(self.editor), on_top(self.unit))):
+            grid.addLayout(part, number, place)
+
+    def show(self, review: Review) -> None:
+        field, setting = self.field, review.settings[self.field.key]
+        given = review.options.settings
+        value = given.get(field.label, None if setting.source == "default" else setting.value)
+        if isinstance(self.editor, Choice):
+            blank = [("automatic", None)] if field.default is None else []
+            self.editor.offer([*blank, *((each, each) for each in field.choices)], setting.value)
+        elif not self.editor.isModified() and review.options == self.session.options:
+            self.editor.setText(self._text(value))
+        own = (each for each in review.problems if each.message.startswith(f"{field.label}: "))
+        fault = next((each for each in own if each.severity is Severity.ERROR), None)
+        said = fault and for_the_app(f"{fault.message.removeprefix(f'{field.label}: ')} {fault.remedy}")
+        self.help.setText(said or field.help)
+        set_role(self.help, "fault" if fault else "note")
+        set_role(self.editor, "faulty" if fault else "")
+        self.unit.setText(review.settings["currency"].value if field.kind is Kind.MONEY else field.unit)
+        self.reset.setVisible(field.label in given)
+
+    def _text(self, value: Cell) -> str:
+        return form_text(value, self.field, self.mark)
+
+    def _take_typed(self, editor: QLineEdit) -> None:
+        if editor.isModified():
+            editor.setModified(False)
+            self._set(typed_value(editor.text(), self.field, self.mark))
+
+    def _set(self, value: Cell) -> None:
+        self.session.correct(ReadOptions(settings={self.field.label: value}))
+
+
+class SettingsPage(Page):
+    title, icon = "Settings", "settings"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(desk.session.reviewed)
+        self.tabs = QTabWidget()
+        self.entries: dict[str, Entry] = {}
+        self._built_for: object = None
+        self.setLayout(column(self.tabs, margins=MARGINS))
+
+    def refresh(self) -> None:
+        review = self.desk.review
+        fields = [each.field for each in review.settings.values()]
+        if self._built_for != (fields, [*review.rates]):
+            self._built_for = (fields, [*review.rates])
+            self._build(fields, [*review.rates])
+        for entry in self.entries.values():
+            entry.show(review)
+
+    def _build(self, fields: Sequence[Field], sheets: Sequence[layout.Sheet]) -> None:
+        while old := self.tabs.widget(0):
+            self.tabs.removeTab(0)
+            old.deleteLater()
+        self.entries = {field.key: Entry(self.desk.session, field) for field in fields}
+        ours = [field for field in fields if field in layout.SETTINGS]
+        reading = [field for field in fields if field in layout.READING_SETTINGS]
+        plugins = [field for field in fields if field not in (*ours, *reading)]
+        fleet = {"The fleet": [field for field in ours if field.key not in _DRIVING]}
+        driving = {"Driving and loading": [field for field in ours if field.key in _DRIVING]}
+        note = "A grey value is the default. Changes here never touch the tender's own file."
+        self.tabs.addTab(self._form(note, fleet | {"Plugins": plugins}, driving), "Costs and rules")
+        for sheet in sheets:
+            self.tabs.addTab(RatesTab(self.desk, sheet), caption(sheet.name))
+        note = "These are needed only where the file itself leaves a doubt."
+        self.tabs.addTab(self._form(note, {"Values": reading[:4]}, {"Rows": reading[4:]}), "Reading the file")
+
+    def _form(self, note: str, *sides: Mapping[str, Sequence[Field]]) -> Scroller:
+        across, form = row(spacing=12), Scroller()
+        for groups in sides:
+            cards = [self._group(name, fields) for name, fields in groups.items() if fields]
+            across.addLayout(column(*cards, spacing=12), 1)
+        form.show_parts(across, label(note, "note", wrap=True))
+        return form
+
+    def _group(self, name: str, fields: Sequence[Field]) -> Part:
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(10)
+        grid.setVerticalSpacing(16)
+        grid.setColumnStretch(0, 1)
+        for field in fields:
+            self.entries[field.key].add_to(grid)
+        return card(column(label(name, "heading"), grid, STRETCH, spacing=14, margins=(18, 16, 8, 18)))

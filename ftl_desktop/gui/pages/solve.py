@@ -1,0 +1,132 @@
+"""Starts a solve, and shows the progress of any long run."""
+
+import time
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QSpinBox
+
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.drawing.charts import draw_chart, draw_notice
+from ftl_desktop.gui.pages.page import MARGINS, Page
+from ftl_desktop.gui.widgets.basics import button, card, column, label, row
+from ftl_desktop.gui.widgets.canvas import Canvas, Tile
+from ftl_desktop.model import Progress
+from ftl_desktop.report import theme as sheets
+from ftl_desktop.report.description import Chart, Column, Format, Row, Series, Table, display
+
+MOST_POINTS = 300
+WAITING = "The cost and its proven bound appear here as the search goes on."
+
+
+class SolvePage(Page):
+    title, icon = "Solve", "solve"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        runner = desk.runner
+        self.follow(desk.changed)
+        self._heard = self._began = time.monotonic()
+        self._curves: dict[object, list[Row]] = {}
+        self._clock = QTimer(self, interval=250)
+        self._clock.timeout.connect(self.outdate)
+        runner.worker.progressed.connect(self._note)
+        runner.started.connect(self._begin)
+
+        self.heading, self.message = label(role="title"), label(role="muted", wrap=True)
+        self.seconds = QSpinBox(minimum=1, maximum=86_400, singleStep=10, suffix=" s")
+        self.seconds.setAccessibleName("Time limit")
+        self.seconds.setValue(desk.preferences.seconds)
+        self.seconds.valueChanged.connect(partial(setattr, desk.preferences, "seconds"))
+        self.start = button("Solve", desk.solve, "primary")
+        self.stop, self.cancel = (
+            button("Stop and keep", runner.stop, "primary"),
+            button("Cancel", runner.cancel),
+        )
+        self._idle = card(row(label("Search for up to", "muted"), self.seconds, self.start), "")
+        self._busy = card(row(self.stop, self.cancel), "")
+        self.bar = QProgressBar(textVisible=False)
+        words = column(self.heading, self.message, spacing=3)
+        top = column(
+            row(words, self._idle, self._busy, spacing=16, grow=words), self.bar, spacing=14, margins=18
+        )
+        self.cost, self.bound, self.gap, self.left = tiles = [Tile() for _ in range(4)]
+        self.chart = Canvas()
+        self.setLayout(
+            column(
+                card(top), row(*tiles, spacing=12), self.chart, spacing=12, margins=MARGINS, grow=self.chart
+            )
+        )
+
+    def _begin(self) -> None:
+        self._curves = {}
+
+    def _note(self, progress: Progress) -> None:
+        self._heard = time.monotonic()
+        if progress.cost is not None:
+            if not self._curves:
+                self._began = self._heard
+            curve = self._curves.setdefault((progress.period, progress.strategy), [])
+            curve.append((self._heard - self._began, progress.cost, progress.lower_bound))
+            if len(curve) > MOST_POINTS:
+                del curve[1:-1:2]
+
+    def refresh(self) -> None:
+        runner = self.desk.runner
+        running, progress = bool(runner.title), runner.progress if runner.title else None
+        self._idle.setVisible(not running)
+        self._busy.setVisible(running)
+        self.start.setEnabled(self.desk.can_solve and bool(self.desk.review.tender))
+        searching = progress is not None and progress.stage == "searching"
+        self.stop.setEnabled(runner.can_stop)
+        self.heading.setText(
+            runner.title or ("Ready to solve" if self.desk.review.tender else "Not ready to solve")
+        )
+        self.message.setText(self._status(progress))
+        self.bar.setMaximum(1000 if searching or not running else 0)
+        self.bar.setValue(round(1000 * progress.fraction) if progress else 0)
+        self._show_figures(progress)
+        if not running:
+            self._clock.stop()
+        elif not self._clock.isActive():
+            self._clock.start()
+
+    def _status(self, progress: Progress | None) -> str:
+        runner, latest = self.desk.runner, self.desk.results.latest
+        if runner.title:
+            return (
+                "Stopping, and keeping the best plans."
+                if runner.stopping
+                else progress.message
+                if progress
+                else "Starting"
+            )
+        if not self.desk.review.tender:
+            return "The Review page lists the errors to mend."
+        if latest and not self.desk.is_stale(latest):
+            return "Nothing has changed since the last run, so solving again goes on from its plans."
+        return "Each period is planned three ways: all spot, all fleet and mixed."
+
+    def _show_figures(self, progress: Progress | None) -> None:
+        currency = self.desk.review.settings["currency"].value if self.desk.review.settings else ""
+        cost, bound = (progress.cost, progress.lower_bound) if progress else (None, None)
+        left = progress.seconds_left if progress else None
+        self.cost.set(display(cost, Format.WHOLE), f"Best cost so far, {currency}")
+        self.bound.set(display(bound, Format.WHOLE), f"No plan can cost less, {currency}")
+        gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
+        self.gap.set(display(gap, Format.FINE_PERCENT), "Proven within")
+        seconds = None if left is None else round(max(0.0, left - (time.monotonic() - self._heard)))
+        self.left.set("" if seconds is None else f"{seconds // 60}:{seconds % 60:02}", "Time left, at most")
+        if progress and (curve := self._curves.get((progress.period, progress.strategy))):
+            columns = (
+                Column("Seconds", Format.DECIMAL),
+                Column("Cost", Format.WHOLE),
+                Column("Lower bound", Format.WHOLE),
+            )
+            series = (Series("Cost", sheets.TEAL), Series("Lower bound", sheets.ORANGE))
+            chart = Chart(
+                "curve", f"{progress.message}, {currency}", Table(columns, [*curve]), "Seconds", series
+            )
+            self.chart.draw(partial(draw_chart, chart))
+        elif not progress or progress.stage == "compiling":
+            self.chart.draw(partial(draw_notice, WAITING))

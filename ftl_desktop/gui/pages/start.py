@@ -1,0 +1,128 @@
+"""Where a tender is opened."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedWidget
+
+from ftl_desktop.gui import files
+from ftl_desktop.gui.content.source import Example
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import Page
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Glyph,
+    Line,
+    Part,
+    Scroller,
+    button,
+    card,
+    column,
+    label,
+    row,
+    set_role,
+    tooltip,
+)
+
+
+def _centred(*parts: Part) -> Part:
+    return row(STRETCH, *parts, STRETCH)
+
+
+class StartPage(Page):
+    title, icon = "Open", "open"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(desk.changed)
+        invitation = column(
+            STRETCH,
+            _centred(Glyph("drop", "accent", 44)),
+            _centred(label("Drop a tender here", "title")),
+            _centred(label("The customer's own spreadsheet or CSV file, or our template.", "muted")),
+            column(
+                _centred(button("Choose a file…", partial(files.choose_tender, desk), "primary")), margins=10
+            ),
+            STRETCH,
+        )
+        self._opening = Line(role="title")
+        self._opening.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        waiting = column(
+            STRETCH,
+            self._opening,
+            column(QProgressBar(maximum=0, textVisible=False), margins=(200, 0, 200, 0)),
+            _centred(button("Cancel", desk.session.cancel_opening)),
+            STRETCH,
+            spacing=18,
+            margins=20,
+        )
+        self._states = QStackedWidget()
+        self._states.addWidget(card(invitation, ""))
+        self._states.addWidget(card(waiting, ""))
+        self._zone = card(column(self._states), "drop")
+        self._zone.setMinimumHeight(200)
+        self._zone.setMaximumHeight(290)
+
+        others = column(
+            self._entry(
+                "Try the example",
+                "A synthetic tender of three months",
+                partial(files.open_source, desk, Example()),
+            ),
+            self._entry(
+                "Attach to Excel", "Use the workbook that is open there", partial(files.attach_to_excel, desk)
+            ),
+            self._entry(
+                "New tender workbook…", "A blank template to fill in", partial(files.save_template, desk)
+            ),
+            STRETCH,
+            spacing=2,
+            margins=6,
+        )
+        self._recent = Scroller(spacing=2, margins=6)
+        below = row(spacing=16)
+        for heading, content in (("Or start here", others), ("Recent", column(self._recent))):
+            below.addLayout(column(label(heading, "heading"), box := card(content)), 1)
+            box.setFixedHeight(166)
+        words = column(
+            label("How many trucks, and at what cost?", "display"),
+            label(
+                "Find out which loads belong on a chartered fleet, and which on the spot market.",
+                "muted",
+                wrap=True,
+            ),
+            spacing=4,
+        )
+        middle = card(column(words, self._zone, below, spacing=20, grow=self._zone), "")
+        middle.setMaximumSize(860, 600)
+        across = row(STRETCH, middle, STRETCH, margins=20)
+        across.setStretchFactor(middle, 100)
+        self.setLayout(across)
+
+    @classmethod
+    def available(cls, desk: Desk) -> bool:
+        return True
+
+    def show_hovering(self, hovering: bool) -> None:
+        set_role(self._zone, "dropping" if hovering else "drop")
+
+    def refresh(self) -> None:
+        opening = self.desk.session.opening
+        self._states.setCurrentIndex(opening is not None)
+        self._opening.setText(f"Reading {opening.name}" if opening else "")
+        nothing = column(label("The tenders that you open are listed here.", "muted"), margins=12)
+        entries: list[Part] = [*map(self._recent_entry, self.desk.preferences.recent)]
+        self._recent.show_parts(*entries or [nothing])
+
+    def _recent_entry(self, path: Path) -> QPushButton:
+        made = self._entry(path.name, str(path.parent), partial(files.open_file, self.desk, path))
+        made.setToolTip(tooltip(str(path)))
+        return made
+
+    @staticmethod
+    def _entry(name: str, detail: str, action: partial[None]) -> QPushButton:
+        made = button("", action, "row")
+        made.setAccessibleName(name)
+        made.setLayout(column(Line(name, "strong"), Line(detail, "note"), spacing=0, margins=(12, 6, 12, 6)))
+        return made

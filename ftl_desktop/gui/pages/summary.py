@@ -1,0 +1,24 @@
+"""The answer: the workbook's Summary sheet, block for block."""
+
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import MARGINS, ResultPage
+from ftl_desktop.gui.widgets.basics import Scroller, column
+from ftl_desktop.gui.widgets.canvas import block_part
+from ftl_desktop.report.description import Text
+
+
+class SummaryPage(ResultPage):
+    title, icon = "Summary", "summary"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._blocks = Scroller(spacing=10, margins=MARGINS)
+        self.setLayout(column(self._blocks))
+
+    def refresh(self) -> None:
+        # The window's header has the title and the scope.
+        blocks = self.results.run.summary.blocks
+        shown = [
+            each for each in blocks if not (isinstance(each, Text) and each.role in ("title", "subtitle"))
+        ]
+        self._blocks.show_parts(*map(block_part, shown))

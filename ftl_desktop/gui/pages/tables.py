@@ -1,0 +1,95 @@
+"""The result workbook's tables, to sort, filter and copy."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QLineEdit, QTabBar
+
+from ftl_desktop.gui.content.listing import Listing
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import MARGINS, ResultPage
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    Line,
+    button,
+    card,
+    column,
+    label,
+    row,
+    rule,
+    tooltip,
+)
+from ftl_desktop.gui.widgets.tables import ListingView
+from ftl_desktop.report.description import display
+from ftl_desktop.report.wording import counted
+
+
+class TablesPage(ResultPage):
+    title, icon = "Tables", "tables"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.tabs, self.view = QTabBar(expanding=False), ListingView()
+        self.search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.search.setAccessibleName("Filter")
+        self.search.setFixedWidth(200)
+        self.within = Choice("Column to filter", self._show_rows, 14)
+        self.about, self.count, self.totals = Line(role="muted"), label(role="strong"), Line(role="muted")
+        header = self.view.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.setStretchLastSection(False)
+        header.sortIndicatorChanged.connect(lambda: self._show_rows())
+        self.tabs.currentChanged.connect(lambda: self._show_listing())
+        self.search.textChanged.connect(lambda: self._show_rows())
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
+        copy = button("Copy for Excel", partial(self.view.copy, everything=True))
+        bar = row(self.strategy, self.search, self.within, self.about, copy, grow=self.about)
+        foot = row(self.count, self.totals, spacing=16, margins=(9, 7, 9, 5), grow=self.totals)
+        table = card(column(self.view, rule(), foot, spacing=0, margins=3))
+        self.setLayout(
+            column(row(self.tabs, STRETCH), column(bar, table, spacing=10), spacing=0, margins=MARGINS)
+        )
+
+    @property
+    def _listing(self) -> Listing:
+        return self.results.plan.listings[self.tabs.tabText(self.tabs.currentIndex())]
+
+    def refresh(self) -> None:
+        self.refresh_pickers()
+        names, current = [*self.results.plan.listings], self.tabs.tabText(self.tabs.currentIndex())
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for name in names:
+            self.tabs.addTab(name)
+        self.tabs.setCurrentIndex(names.index(current) if current in names else 0)
+        self.tabs.blockSignals(False)
+        self._show_listing()
+
+    def _show_listing(self) -> None:
+        listing, header = self._listing, self.view.horizontalHeader()
+        titles = [(f"in {each.column.title}", number) for number, each in enumerate(listing.columns)]
+        self.within.offer([("in any column", None), *titles])
+        self.about.setText(listing.about)
+        self.about.setToolTip(tooltip(listing.about))
+        if header.sortIndicatorSection() == -1:
+            self._show_rows()
+        else:
+            header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.view.fit_to_listing()
+
+    def _show_rows(self) -> None:
+        listing, header = self._listing, self.view.horizontalHeader()
+        falling = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        rows = listing.rows(
+            self.search.text(), self.within.currentData(), header.sortIndicatorSection(), falling
+        )
+        self.view.rows.show(listing, rows)
+        self.count.setText(f"{len(rows):,} of " * (len(rows) < listing.size) + counted(listing.size, "row"))
+        summed = [each for each in listing.columns if each.column.summed]
+        totals = [f"{each.column.title} {display(each.total(rows), each.column.format)}" for each in summed]
+        self.totals.setText("  ·  ".join(totals))
+        self.totals.setToolTip(tooltip("\n".join(totals)))

@@ -1,0 +1,85 @@
+"""The trucks' timelines, beside a map of the chosen truck's tour."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QSplitter
+
+from ftl_desktop.gui.content.run import Doing
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.pages.page import MARGINS, ResultPage
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Line,
+    button,
+    card,
+    column,
+    row,
+    square_button,
+)
+from ftl_desktop.gui.widgets.canvas import Legend
+from ftl_desktop.gui.widgets.gantt import LOOKS, Gantt
+from ftl_desktop.gui.widgets.map_view import MapView
+from ftl_desktop.report.wording import counted
+
+
+class TrucksPage(ResultPage):
+    title, icon = "Trucks", "trucks"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.follow(self.results.spot_changed)
+        self.gantt, self.map = Gantt(), MapView(tours=True)
+        self.gantt.chosen.connect(self._show_tour)
+        self.map.picked.connect(self.results.choose)
+        self.count = Line(role="muted")
+        self._everyone = button("Show all trucks", partial(self.results.choose, ()), "link")
+        self._words = [Line(role=role) for role in ("heading", "muted", "", "note")]
+        zoom = (
+            square_button("minus", "Show more days", partial(self.gantt.zoom, 1 / 1.5)),
+            square_button("plus", "Show fewer days", partial(self.gantt.zoom, 1.5)),
+        )
+        keys = Legend(
+            {
+                name: colour
+                for doing, (name, colour, _) in LOOKS.items()
+                if doing not in (Doing.UNLOADING, Doing.WAIT)
+            }
+        )
+        halves = QSplitter(childrenCollapsible=False, handleWidth=12)
+        halves.addWidget(
+            card(column(self.gantt, row(keys, STRETCH, *zoom, spacing=4, margins=6), spacing=0, margins=3))
+        )
+        words = column(*self._words, spacing=3, margins=(12, 10, 12, 10))
+        halves.addWidget(card(column(words, self.map, spacing=0, margins=3, grow=self.map)))
+        halves.setSizes([6400, 3600])
+        bar = row(self.pickers(), self.count, self._everyone, spacing=12, grow=self.count)
+        self.setLayout(column(bar, halves, spacing=10, margins=MARGINS, grow=halves))
+
+    def refresh(self) -> None:
+        atlas, fleet, spot = self.results.run.atlas, self.results.fleet, self.results.spot
+        self.refresh_pickers(all_periods=False)
+        tours = fleet.tours if fleet else ()
+        trucks = [number for number, tour in enumerate(tours) if tour.passes(spot)]
+        whole, way = counted(len(tours), "truck"), "stop at" if len(spot) == 1 else "drive"
+        self.count.setText(f"{len(trucks):,} of {whole} {way} {atlas.name_of(spot)}" if spot else whole)
+        self._everyone.setVisible(bool(spot))
+        self.map.show_network(atlas, self.results.plan.networks[self.period.currentData()])
+        self.gantt.show_fleet(atlas, fleet, trucks)
+
+    def _show_tour(self) -> None:
+        fleet, truck, step = self.gantt.fleet, self.gantt.truck, self.gantt.step
+        texts = ["No truck", "", "", ""]
+        if fleet is None or truck is None:
+            self.map.show_tour(None)
+        else:
+            tour, hints = (
+                fleet.tours[truck],
+                ("Click a bar to see its leg.", "Click a site to list its trucks."),
+            )
+            texts = [
+                *self.gantt.describe(truck, None),
+                *(hints if step is None else self.gantt.describe(truck, step)),
+            ]
+            self.map.show_tour(tour.stops, None if step is None else tour.leg_of(step))
+        for words, text in zip(self._words, texts, strict=True):
+            words.setText(text)

@@ -1,0 +1,231 @@
+"""The trucks' timelines. Only the rows and days in view are drawn, so the fleet's size does not matter."""
+
+import math
+from collections.abc import Sequence
+from datetime import timedelta
+
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame
+
+from ftl_desktop.gui import theme
+from ftl_desktop.gui.content.atlas import Atlas
+from ftl_desktop.gui.content.run import Doing, Fleet
+from ftl_desktop.gui.drawing.strokes import line, write
+from ftl_desktop.gui.widgets.canvas import show_tip
+from ftl_desktop.report.description import Format, display
+
+ROW, HEAD, NAMES = 24, 28, 78
+DAY = 1440
+FIRST_DAYS = 14
+MOST_PIXELS_A_DAY = 1500
+# The name of each, the theme's colour for it, and the height of its bar.
+LOOKS = {
+    Doing.LOADED: ("Loaded", "teal", 16),
+    Doing.EMPTY: ("Empty", "orange", 16),
+    Doing.LOADING: ("Loading", "navy", 16),
+    Doing.UNLOADING: ("Unloading", "navy", 16),
+    Doing.BREAK: ("Break", "border", 6),
+    Doing.SUNDAY: ("Sunday break", "purple", 6),
+    Doing.WAIT: ("Wait", "border", 2),
+}
+
+
+class Gantt(QAbstractScrollArea):
+    """`trucks` are the indices of the tours in its rows. `truck` and `step` are the chosen ones."""
+
+    chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Timelines of the trucks")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.fleet: Fleet | None = None
+        self.trucks: Sequence[int] = ()
+        self.truck: int | None = None
+        self.step: int | None = None
+        self._atlas: Atlas | None = None
+        self._days = float(FIRST_DAYS)
+        self.verticalScrollBar().setSingleStep(ROW)
+        self.horizontalScrollBar().setSingleStep(30)
+        self.setMinimumWidth(320)
+
+    def show_fleet(self, atlas: Atlas, fleet: Fleet | None, trucks: Sequence[int]) -> None:
+        if fleet is not self.fleet:
+            self.truck, self._days = None, float(min(FIRST_DAYS, fleet.days if fleet else 1))
+            self.horizontalScrollBar().setValue(0)
+        self._atlas, self.fleet, self.trucks = atlas, fleet, trucks
+        self._set_ranges()
+        self.choose(self.truck if self.truck in trucks else next(iter(trucks), None))
+
+    def choose(self, truck: int | None, step: int | None = None) -> None:
+        self.truck, self.step = truck, step
+        if truck is not None:
+            bar, top = self.verticalScrollBar(), self.trucks.index(truck) * ROW
+            bar.setValue(min(max(bar.value(), top + ROW - bar.pageStep()), top))
+        self.viewport().update()
+        self.chosen.emit()
+
+    def zoom(self, factor: float, at: float | None = None) -> None:
+        """`at` is the x that stays where it is."""
+        if self.fleet:
+            at = NAMES if at is None else at
+            minute = self._minute(at)
+            self._days = min(max(self._days / factor, self._room / MOST_PIXELS_A_DAY), self.fleet.days)
+            self._set_ranges()
+            self.horizontalScrollBar().setValue(round(minute * self._scale - (at - NAMES)))
+
+    @property
+    def _room(self) -> int:
+        return max(self.viewport().width() - NAMES, 1)
+
+    @property
+    def _scale(self) -> float:
+        return self._room / (self._days * DAY)
+
+    def _minute(self, x: float) -> float:
+        return (x - NAMES + self.horizontalScrollBar().value()) / self._scale
+
+    def _set_ranges(self) -> None:
+        width = round((self.fleet.days if self.fleet else 0) * DAY * self._scale)
+        for bar, whole, page in (
+            (self.horizontalScrollBar(), width, self._room),
+            (self.verticalScrollBar(), len(self.trucks) * ROW, self.viewport().height() - HEAD),
+        ):
+            bar.setRange(0, max(0, whole - page))
+            bar.setPageStep(page)
+        self.viewport().update()
+
+    def at(self, point: QPointF) -> tuple[int | None, int | None]:
+        """The truck and its step."""
+        row = int(point.y() - HEAD + self.verticalScrollBar().value()) // ROW
+        if not self.fleet or point.y() < HEAD or row >= len(self.trucks):
+            return None, None
+        steps, minute = self.fleet.tours[self.trucks[row]].steps, self._minute(point.x())
+        step = int(steps[:, 1].searchsorted(minute))
+        return self.trucks[row], step if point.x() > NAMES and step < len(steps) and steps[
+            0, 0
+        ] <= minute else None
+
+    def describe(self, truck: int, step: int | None) -> tuple[str, str]:
+        """What it is, and its figures."""
+        assert self.fleet
+        assert self._atlas
+        tour = self.fleet.tours[truck]
+        if step is None:
+            km = f"{tour.loaded_km:,.0f} km loaded  ·  {tour.empty_km:,.0f} km empty"
+            return f"Truck {truck + 1}", f"{len(tour.ids):,} load{'s' * (len(tour.ids) != 1)}  ·  {km}"
+        start, end, doing, done = tour.steps[step].tolist()
+        what = LOOKS[Doing(doing)][0]
+        if doing in (Doing.LOADED, Doing.LOADING, Doing.UNLOADING):
+            what += f" ({tour.ids[done // 2]})"
+        if doing <= Doing.UNLOADING:
+            what += f": {self._atlas.name_of(tour.stops[done - (doing <= Doing.EMPTY) : done + 1].tolist())}"
+        begins, ends = (display(self.fleet.start + timedelta(minutes=m), Format.MOMENT) for m in (start, end))
+        return what, f"{begins} to {ends}"
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        c, whole = theme.colours(), QRectF(self.viewport().rect())
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(whole, c.card)
+            if not (self.fleet and self.trucks):
+                write(painter, whole, "No trucks to show", c.muted, "centre", 13)
+                return
+            painter.fillRect(QRectF(0, 0, whole.width(), HEAD), c.panel)
+            painter.setClipRect(whole.adjusted(NAMES, 0, 0, 0))
+            self._draw_days(painter, self.fleet, whole)
+            painter.setClipRect(whole.adjusted(0, HEAD, 0, 0))
+            self._draw_rows(painter, self.fleet, whole)
+            line(painter, QLineF(0, HEAD, whole.width(), HEAD), c.rule)
+
+    def _draw_days(self, painter: QPainter, fleet: Fleet, whole: QRectF) -> None:
+        c, width, left = theme.colours(), DAY * self._scale, NAMES - self.horizontalScrollBar().value()
+        weeks = math.ceil(60 / (7 * width))
+        for number in range(
+            max(0, int(self._minute(NAMES) // DAY) - 7), int(self._minute(whole.width()) // DAY) + 1
+        ):
+            day, x = fleet.start + timedelta(days=number), left + number * width
+            if day.weekday() > 4:
+                painter.fillRect(QRectF(x, HEAD, width, whole.height()), c.panel)
+            monday = day.weekday() == 0 and number // 7 % weeks == 0
+            if width >= 38 or monday:
+                line(
+                    painter,
+                    QLineF(x, 0 if monday else HEAD, x, whole.height()),
+                    c.border if monday else c.rule,
+                )
+                text = (
+                    f"{day.day} {day:%b}"
+                    if width < 38
+                    else f"{day:%a} {day.day}" + f" {day:%b}" * (width > 75)
+                )
+                write(painter, QRectF(x + 4, 0, 90, HEAD), text, c.muted, size=11 if width > 46 else 10)
+            for hour in (6, 12, 18) if width > 330 else ():
+                mark = x + hour * width / 24
+                line(painter, QLineF(mark, HEAD, mark, whole.height()), c.rule)
+                write(painter, QRectF(mark - 20, 0, 40, HEAD), f"{hour:02}:00", c.slate, "centre", 10)
+
+    def _draw_rows(self, painter: QPainter, fleet: Fleet, whole: QRectF) -> None:
+        c, scale, scrolled = theme.colours(), self._scale, self.verticalScrollBar().value()
+        left, earliest, latest = (
+            NAMES - self.horizontalScrollBar().value(),
+            *map(self._minute, (NAMES, whole.width())),
+        )
+        looks = [(QColor(getattr(c, colour)), height) for _, colour, height in LOOKS.values()]
+        for row in range(scrolled // ROW, min(len(self.trucks), int(scrolled + whole.height()) // ROW + 1)):
+            truck, top = self.trucks[row], HEAD + row * ROW - scrolled
+            steps, is_chosen = fleet.tours[truck].steps, truck == self.truck
+            if is_chosen:
+                painter.fillRect(QRectF(0, top, whole.width(), ROW), c.tint)
+            write(
+                painter,
+                QRectF(10, top, NAMES - 10, ROW),
+                f"Truck {truck + 1}",
+                c.ink,
+                size=12,
+                bold=is_chosen,
+            )
+            first, last = int(steps[:, 1].searchsorted(earliest)), steps[:, 0].searchsorted(latest)
+            for step, (start, end, doing, _) in enumerate(steps[first:last].tolist(), first):
+                colour, height = looks[doing]
+                x = max(left + start * scale, NAMES)
+                bar = QRectF(x, top + (ROW - height) / 2, max(left + end * scale - x, 1), height)
+                painter.fillRect(bar, c.ink if is_chosen and step == self.step else colour)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._set_ranges()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom(1.3 ** (event.angleDelta().y() / 120), max(event.position().x(), NAMES))
+        else:
+            super().wheelEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        truck, step = self.at(event.position())
+        if truck is not None:
+            self.choose(truck, step)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.truck is not None and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            row = self.trucks.index(self.truck) + (1 if event.key() == Qt.Key.Key_Down else -1)
+            self.choose(self.trucks[min(max(row, 0), len(self.trucks) - 1)])
+        elif event.text() in ("+", "=", "-"):
+            self.zoom(1 / 1.5 if event.text() == "-" else 1.5)
+        else:
+            super().keyPressEvent(event)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            truck, step = self.at(event.pos().toPointF())
+            return show_tip(event, "" if truck is None else "\n".join(self.describe(truck, step)), self)
+        return super().viewportEvent(event)

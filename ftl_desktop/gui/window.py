@@ -1,0 +1,222 @@
+"""The main window: the sidebar, the header, and the page in view."""
+
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
+from PySide6.QtWidgets import QFrame, QLabel, QMainWindow, QPushButton, QStackedWidget
+
+from ftl_desktop.gui import files
+from ftl_desktop.gui.content.remedies import for_the_app
+from ftl_desktop.gui.desk import Desk
+from ftl_desktop.gui.icons import app_icon, icon
+from ftl_desktop.gui.menus import Menus
+from ftl_desktop.gui.pages.charts import ChartsPage
+from ftl_desktop.gui.pages.compare import ComparePage
+from ftl_desktop.gui.pages.map import MapPage
+from ftl_desktop.gui.pages.page import Page, ResultPage
+from ftl_desktop.gui.pages.plugins import PluginsPage
+from ftl_desktop.gui.pages.review import ReviewPage
+from ftl_desktop.gui.pages.settings import SettingsPage
+from ftl_desktop.gui.pages.solve import SolvePage
+from ftl_desktop.gui.pages.start import StartPage
+from ftl_desktop.gui.pages.summary import SummaryPage
+from ftl_desktop.gui.pages.tables import TablesPage
+from ftl_desktop.gui.pages.trucks import TrucksPage
+from ftl_desktop.gui.preferences import Preferences
+from ftl_desktop.gui.widgets import dialogs
+from ftl_desktop.gui.widgets.basics import (
+    STRETCH,
+    Banner,
+    Line,
+    add,
+    button,
+    card,
+    column,
+    label,
+    row,
+    set_role,
+)
+from ftl_desktop.workbook.saving import Saved
+
+PAGES: tuple[type[Page], ...] = (
+    StartPage,
+    ReviewPage,
+    SettingsPage,
+    SolvePage,
+    SummaryPage,
+    MapPage,
+    TrucksPage,
+    ChartsPage,
+    TablesPage,
+    ComparePage,
+    PluginsPage,
+)
+STALE = "This result is stale: the tender or its settings have changed since it was solved."
+NOTICE_MS = 15_000
+
+
+class Window(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.desk = desk = Desk(self, preferences)
+        self.menus = Menus(self, desk, PAGES)
+        self.buttons: dict[str, QPushButton] = {}
+        self._pages: dict[str, Page] = {}
+        self._stack = QStackedWidget()
+        self._closing = self._may_close = False
+        self.alert, self.notice = Banner(), Banner()
+        self._fading = QTimer(self, singleShot=True, interval=NOTICE_MS)
+        self._fading.timeout.connect(self.notice.hide)
+        for banner in (self.alert, self.notice):
+            banner.setObjectName("strip")
+        right = column(
+            self._build_header(), self.alert, self.notice, self._stack, spacing=0, grow=self._stack
+        )
+        self.setCentralWidget(card(row(self._build_sidebar(), right, spacing=0, grow=right), ""))
+        self.setWindowIcon(app_icon())
+        self.setMinimumSize(900, 540)
+        if not self.restoreGeometry(preferences.geometry):
+            self.resize(QSize(1320, 800).boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        desk.changed.connect(self._update)
+        desk.page_wanted.connect(self.show_page)
+        desk.saved.connect(self._announce)
+        desk.save_failed.connect(self._stay_open)
+        self.show_page(StartPage.title)
+
+    def _build_sidebar(self) -> QFrame:
+        logo = QLabel()
+        logo.setPixmap(app_icon().pixmap(QSize(26, 26), self.devicePixelRatioF()))
+        brand = row(logo, label("FTL Desktop", "heading"), STRETCH, margins=(7, 6, 0, 2))
+        parts, section = column(brand, spacing=2, margins=10), None
+        for page in PAGES:
+            if page.section != section:
+                section = page.section
+                add(parts, label(section.upper(), "note") if section else STRETCH)
+            made = self.buttons[page.title] = button(f"  {page.title}", partial(self.show_page, page.title))
+            made.setIcon(icon(page.icon, "#C9D4E1", "#586A80"))
+            made.setIconSize(QSize(18, 18))
+            made.setCheckable(True)
+            parts.addWidget(made)
+        sidebar = card(parts, "")
+        sidebar.setObjectName("sidebar")
+        sidebar.setFixedWidth(172)
+        return sidebar
+
+    def _build_header(self) -> QFrame:
+        self.name, self.scope, self.activity = Line(role="title"), Line(role="note"), label(role="muted")
+        self.solve, self.export = (
+            button("Solve", self.desk.solve, "primary"),
+            button("Export", lambda: None, "menu"),
+        )
+        self.solve.setMinimumWidth(96)
+        self.export.setMenu(self.menus.export)
+        words = column(self.name, self.scope, spacing=1)
+        self._header = card(
+            row(
+                words, self.activity, self.export, self.solve, spacing=10, margins=(20, 9, 20, 9), grow=words
+            ),
+            "",
+        )
+        self._header.setObjectName("header")
+        return self._header
+
+    @property
+    def page(self) -> Page:
+        return cast(Page, self._stack.currentWidget())
+
+    def show_page(self, title: str) -> None:
+        if title not in self._pages:
+            self._pages[title] = next(page for page in PAGES if page.title == title)(self.desk)
+            self._stack.addWidget(self._pages[title])
+        self._stack.setCurrentWidget(self._pages[title])
+        self._pages[title].setFocus()
+        self._update()
+
+    def _update(self) -> None:
+        desk, session = self.desk, self.desk.session
+        for page in PAGES:
+            self.buttons[page.title].setEnabled(page.available(desk))
+            self.buttons[page.title].setChecked(isinstance(self.page, page))
+        source, latest = session.source, desk.results.latest
+        self.setWindowTitle(
+            f"{source.name.replace('[*]', '[*][*]')}[*] – FTL Desktop" if source else "FTL Desktop"
+        )
+        self.setWindowModified(session.unsaved)
+        self._header.setVisible(source is not None)
+        if source:
+            self.name.setText(source.name)
+            self.scope.setText(desk.review.scope + "  ·  attached to Excel" * source.live)
+        busy = "Saving" if desk.saving else "Reading" if session.reading else desk.runner.title
+        self.activity.setText(f"{busy}…" if busy else "Corrections not saved" if session.unsaved else "")
+        stale = latest is not None and desk.is_stale(latest)
+        self.solve.setEnabled(desk.can_solve and (session.reading or bool(desk.review.tender)))
+        self.solve.setVisible(not isinstance(self.page, SolvePage))
+        set_role(self.solve, "" if latest and not stale else "primary")
+        self.export.setEnabled(latest is not None)
+        if session.unreadable:
+            self.alert.say("error", for_the_app(session.unreadable), ("Read again", session.reload))
+        elif stale and isinstance(self.page, ResultPage):
+            self.alert.say("warning", STALE, *[("Solve again", desk.solve)] * desk.can_solve)
+        else:
+            self.alert.hide()
+        if self._closing and not desk.saving:
+            self._closing = False
+            QTimer.singleShot(0, self, self.close)
+
+    def _announce(self, saved: Saved) -> None:
+        self.notice.say(
+            "good",
+            f"Saved {saved.path}",
+            ("Open", partial(dialogs.show_in_system, self, saved.path)),
+            ("Show the folder", partial(dialogs.show_in_system, self, saved.path.parent)),
+            ("Dismiss", self.notice.hide),
+        )
+        self._fading.start()
+
+    def _show_hovering(self, hovering: bool) -> None:
+        if isinstance(self.page, StartPage):
+            self.page.show_hovering(hovering)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            # A move would invite the file manager to delete the original.
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self._show_hovering(True)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._show_hovering(False)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._show_hovering(False)
+        if path := _dropped_file(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            # The program that it came from waits until this returns, and opening may ask a question.
+            QTimer.singleShot(0, self, partial(files.open_file, self.desk, path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close and not self.desk.saving:
+            files.after_keeping_corrections(self.desk, self._allow_closing)
+        if self._may_close and not self.desk.saving:
+            self.desk.preferences.geometry = self.saveGeometry()
+            self.desk.close()
+        else:
+            # A file that is being written gets finished first.
+            self._closing = self.desk.saving > 0
+            event.ignore()
+
+    def _allow_closing(self) -> None:
+        self._may_close = True
+
+    def _stay_open(self) -> None:
+        self._closing = self._may_close = False
+
+
+def _dropped_file(content: QMimeData) -> Path | None:
+    urls = content.urls()
+    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None
