@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from ftl_desktop.cli.bid import bid
 from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
 from ftl_desktop.cli.excel import excel
@@ -27,6 +28,7 @@ app.command()(gui)
 app.command()(template)
 app.command()(check)
 app.command()(solve)
+app.command()(bid)
 app.command()(osrm)
 app.add_typer(excel, name="excel")
 app.add_typer(plugins, name="plugins")

@@ -30,7 +30,7 @@ def write_json(result: Result, file: BinaryIO, extra: Mapping[str, object] | Non
             {
                 "name": each.period.name,
                 "minimum_km": each.period.minimum_km,
-                "strategies": {strategy.value: _plan(plan) for strategy, plan in each.plans.items()},
+                "strategies": {strategy.value: plan_document(plan) for strategy, plan in each.plans.items()},
             }
             for each in result.periods
         ],
@@ -41,7 +41,7 @@ def write_json(result: Result, file: BinaryIO, extra: Mapping[str, object] | Non
     file.write(b"\n")
 
 
-def _plan(plan: Plan) -> dict[str, Any]:
+def plan_document(plan: Plan) -> dict[str, Any]:
     return {
         "cost": round(plan.cost, 6),
         "lower_bound": None if plan.lower_bound is None else round(min(plan.lower_bound, plan.cost), 6),

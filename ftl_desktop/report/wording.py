@@ -31,7 +31,7 @@ def plan_name(strategy: Strategy) -> str:
     return f"{STRATEGY_NAMES[strategy].lower().replace(' ', '-')} plan"
 
 
-def _money(amount: float, tender: Tender) -> str:
+def money(amount: float, tender: Tender) -> str:
     return f"{amount:,.{2 if 0 < amount < 10 else 0}f} {tender.rules.currency}"
 
 
@@ -46,7 +46,7 @@ def answer(result: Result) -> str:
     figures = strategy_figures(plans)
     if not figures.loads:
         return "The tender has no loads, so there is nothing to plan."
-    cost = _money(figures.cost, tender) + (f" over {len(plans)} periods" if len(plans) > 1 else "")
+    cost = money(figures.cost, tender) + (f" over {len(plans)} periods" if len(plans) > 1 else "")
     if not figures.trucks:
         why = {
             Strategy.ALL_SPOT: "",
@@ -71,7 +71,7 @@ def _against_spot(figures: StrategyFigures, tender: Tender) -> str:
         return "the same as all spot"
     share = "" if figures.saving_share is None else f" ({abs(figures.saving_share):.1%})"
     way = "less" if figures.saving > 0 else "more"
-    return f"{_money(abs(figures.saving), tender)}{share} {way} than all spot"
+    return f"{money(abs(figures.saving), tender)}{share} {way} than all spot"
 
 
 def proof(result: Result) -> str:
@@ -88,7 +88,7 @@ def proof(result: Result) -> str:
     floor = math.floor(figures.lower_bound)
     return (
         f"This plan is proven to be within {figures.gap:.2%} of the cheapest possible: "
-        f"under the assumptions, no {name} can cost less than {_money(floor, result.tender)}."
+        f"under the assumptions, no {name} can cost less than {money(floor, result.tender)}."
     )
 
 

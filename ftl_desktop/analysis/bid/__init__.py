@@ -1,0 +1,1 @@
+"""The parts of a bid. `analysis.bidding.bid` puts them together."""

@@ -1,0 +1,49 @@
+"""A period with more, fewer or other loads than the tender has. An added load repeats one of its own."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from ftl_desktop.model import Period, Shipment
+from ftl_desktop.model.bid import CHURN, BidOptions
+
+GOLDEN = (5**0.5 - 1) / 2
+
+
+def scaled(period: Period, level: float) -> Period:
+    """Every lane grows or shrinks alike, and the loads of a lower level are among those of a higher one."""
+    loads = sorted(period.shipments, key=lambda s: (s.origin.name, s.destination.name, s.pickup_date))
+    # Any first part of this order is spread evenly over the sorted loads.
+    order = [loads[i] for i in np.argsort((np.arange(len(loads)) * GOLDEN + 0.5) % 1)]
+    change = round(level * len(loads)) - len(loads)
+    return _changed(period, order[: max(0, -change)], order[: max(0, change)])
+
+
+def sample_levels(options: BidOptions) -> list[float]:
+    """Evenly spaced quantiles of a normal distribution, which a few random draws would miss by far."""
+    spread, count = NormalDist(), options.samples
+    return [1 + options.volatility * spread.inv_cdf((index + 0.5) / count) for index in range(count)]
+
+
+def sampled(period: Period, level: float, rng: np.random.Generator) -> Period:
+    """Some loads are cancelled and others repeated, at random, so that the volume comes to `level`."""
+    loads, count = period.shipments, len(period.shipments)
+
+    def whole(number: float) -> int:
+        # Rounded at random, so that a small period changes too.
+        return int(number + rng.random())
+
+    wanted = whole(level * count)
+    cancelled = min(count, whole(CHURN * count) + max(0, count - wanted))
+    repeated = rng.choice(count, wanted - count + cancelled)
+    return _changed(
+        period, [loads[i] for i in rng.permutation(count)[:cancelled]], [loads[i] for i in repeated]
+    )
+
+
+def _changed(period: Period, cancelled: Iterable[Shipment], repeated: Sequence[Shipment]) -> Period:
+    gone = {load.id for load in cancelled}
+    copies = (replace(load, id=f"{load.id} (repeat {n})") for n, load in enumerate(repeated, start=1))
+    return replace(period, shipments=(*(load for load in period.shipments if load.id not in gone), *copies))

@@ -1,0 +1,131 @@
+"""A bid: one fleet for all periods, its risk, and a cost per lane. Costs are means per period."""
+
+import math
+from dataclasses import dataclass
+from statistics import fmean
+
+from ftl_desktop.model.plan import Plan
+from ftl_desktop.model.problems import Problem
+from ftl_desktop.model.result import Result
+
+# The lean fleet is the smallest that keeps this share of the best fleet's saving.
+LEAN_SHARE = 0.9
+# The share of the loads that a sample of demand exchanges for others.
+CHURN = 0.1
+MOST_SAMPLES = 1000
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BidOptions:
+    """Shares, so 0.1 is 10%. `margin` is added to the cost.
+
+    Volume and spot prices move up and down by each of `swings`. `volatility` is the standard deviation of
+    the volume in the samples of demand.
+    """
+
+    margin: float = 0.08
+    swings: tuple[float, ...] = (0.1, 0.2)
+    samples: int = 15
+    volatility: float = 0.1
+
+    def __post_init__(self) -> None:
+        if not -1 < self.margin <= 10:
+            raise ValueError("The margin must be above -100% and at most 1000%.")
+        if not all(0 < swing < 1 for swing in self.swings):
+            raise ValueError("A swing must be above 0% and under 100%.")
+        if self.samples and not 5 <= self.samples <= MOST_SAMPLES:
+            raise ValueError(f"The number of samples must be 0, or from 5 to {MOST_SAMPLES}.")
+        if not 0 <= self.volatility <= 0.3:
+            raise ValueError("The volatility must be from 0% to 30%.")
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """As multiples of the tender's own, the lowest first."""
+        return tuple(sorted({1.0, *(1 + sign * swing for swing in self.swings for sign in (-1, 1))}))
+
+
+@dataclass(frozen=True, slots=True)
+class CurvePoint:
+    """`costs` are by period. Unless `searched` in all of them, some come from the plans of other sizes."""
+
+    trucks: int
+    costs: tuple[float, ...]
+    searched: bool
+
+    @property
+    def cost(self) -> float:
+        return fmean(self.costs)
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """The fleet at a `level` of volume or spot prices. `cost` is None if a search failed or had no time."""
+
+    level: float
+    loads: float
+    all_spot_cost: float
+    cost: float | None
+
+    @property
+    def saving(self) -> float | None:
+        return None if self.cost is None else self.all_spot_cost - self.cost
+
+
+@dataclass(frozen=True, slots=True)
+class LaneCost:
+    """Means per period, but `km` is per load."""
+
+    origin: str
+    destination: str
+    loads: float
+    fleet_loads: float
+    km: float
+    all_spot_cost: float
+    cost: float
+
+    def price_per_load(self, margin: float) -> float:
+        return self.cost / self.loads * (1 + margin)
+
+
+@dataclass(frozen=True, eq=False)
+class Bid:
+    """`result` has the three strategies, and `plans` the recommended fleet's verified plan in each period.
+
+    The curve starts at no trucks. `break_even` is the level of spot prices at which the fleet costs as much
+    as all spot; if no fleet pays, it is that of a single truck. `failures` names each search that failed.
+
+    `allowance` is how much dearer the unchanged tender came out in a search as short as those for other
+    volumes and samples. It has been taken off their costs, so that they compare with the fleet's own.
+    """
+
+    result: Result
+    options: BidOptions
+    trucks: int
+    lean_trucks: int
+    curve: tuple[CurvePoint, ...]
+    plans: tuple[Plan, ...]
+    lanes: tuple[LaneCost, ...]
+    price_cases: tuple[Case, ...]
+    volume_cases: tuple[Case, ...]
+    samples: tuple[Case, ...]
+    allowance: float
+    break_even: float | None
+    seconds: float
+    stopped: bool = False
+    failures: tuple[str, ...] = ()
+    notes: tuple[Problem, ...] = ()
+
+    def point(self, trucks: int) -> CurvePoint:
+        return next(point for point in self.curve if point.trucks == trucks)
+
+    def saving(self, trucks: int) -> float:
+        """Of a size on the curve, against all spot."""
+        return self.curve[0].cost - self.point(trucks).cost
+
+    @property
+    def cost(self) -> float:
+        return self.point(self.trucks).cost
+
+    @property
+    def revenue(self) -> float:
+        return math.fsum(lane.price_per_load(self.options.margin) * lane.loads for lane in self.lanes)

@@ -1,0 +1,217 @@
+"""The sheets of a bid that choose the fleet and price the lanes: Bid, Fleet curve and Lane prices."""
+
+from itertools import pairwise
+
+from ftl_desktop.model.bid import LEAN_SHARE, Bid, CurvePoint
+from ftl_desktop.report import bid_wording, theme
+from ftl_desktop.report.bid_figures import best_size_alone
+from ftl_desktop.report.description import (
+    Block,
+    Chart,
+    Charts,
+    Column,
+    Format,
+    Formula,
+    Input,
+    KeyFigure,
+    KeyFigures,
+    Row,
+    Series,
+    Sheet,
+    Table,
+    Text,
+)
+from ftl_desktop.report.figures import ratio, strategy_figures
+from ftl_desktop.report.wording import counted
+
+PERIOD_COLOURS = (theme.NAVY, theme.ORANGE, theme.PURPLE, theme.RED, theme.SLATE)
+
+
+def units(bid: Bid) -> str:
+    means = " They are means per period unless a period is named." if len(bid.plans) > 1 else ""
+    return f"Costs are in {bid.result.tender.rules.currency}.{means}"
+
+
+def bid_and_curve(bid: Bid) -> tuple[Sheet, ...]:
+    """Fleet curve is left out for a single period, where it would repeat the Bid sheet."""
+    tender, curve = bid.result.tender, _curve_table(bid)
+    costs, savings = _by_period(bid, savings=False), _by_period(bid, savings=True)
+    several = len(bid.plans) > 1
+    scope = f"{counted(len(tender.shipments), 'load')} in {counted(len(bid.plans), 'period')}"
+    blocks: list[Block] = [
+        Text(f"Bid: {tender.name}", "title"),
+        Text(f"{scope}. {units(bid)}", "subtitle"),
+        Text(bid_wording.answer(bid), "answer"),
+        _key_figures(bid),
+        *map(Text, bid_wording.advice(bid)),
+        *(Text(caveat, "warning") for caveat in bid_wording.caveats(bid)),
+        _charts(bid, curve, savings if several else curve),
+        Text("The fleet curve", "heading"),
+        curve,
+        Text(bid_wording.commitment(bid), "note"),
+        Text(bid_wording.accuracy(bid), "note"),
+    ]
+    if not several:
+        return (Sheet("Bid", tuple(blocks)),)
+    blocks += [Text(f"Each period with {counted(bid.trucks, 'truck')}", "heading"), _periods_table(bid)]
+    by_period = (
+        Text("Fleet curve by period", "title"),
+        Text(f"The same fleet in each period. Costs are in {tender.rules.currency}.", "subtitle"),
+        *(Text("Cost", "heading"), costs, Text("Saving against all spot", "heading"), savings),
+    )
+    return Sheet("Bid", tuple(blocks)), Sheet("Fleet curve", by_period)
+
+
+def _key_figures(bid: Bid) -> KeyFigures:
+    currency = bid.result.tender.rules.currency
+    return KeyFigures(
+        (
+            KeyFigure("Trucks to commit to", bid.trucks, Format.WHOLE),
+            KeyFigure(f"Cost per period, {currency}", bid.cost, Format.WHOLE),
+            KeyFigure(f"Saving per period, {currency}", bid.saving(bid.trucks), Format.WHOLE),
+            KeyFigure(f"Trucks for {LEAN_SHARE:.0%} of the saving", bid.lean_trucks, Format.WHOLE)
+            if bid.trucks
+            else KeyFigure("Lanes priced", len(bid.lanes), Format.WHOLE),
+        )
+    )
+
+
+def _recommended_row(bid: Bid) -> frozenset[int]:
+    return frozenset({bid.curve.index(bid.point(bid.trucks))})
+
+
+def _remark(bid: Bid, point: CurvePoint) -> str:
+    remarks = {
+        "recommended": point.trucks == bid.trucks,
+        "all spot": not point.trucks,
+        f"keeps {LEAN_SHARE:.0%} of the saving": point.trucks == bid.lean_trucks != bid.trucks,
+        "from the plans of other sizes": not point.searched,
+    }
+    return "; ".join(remark for remark, holds in remarks.items() if holds).capitalize()
+
+
+def _curve_table(bid: Bid) -> Table:
+    columns = (
+        *(Column("Trucks", Format.WHOLE), Column("Cost", Format.WHOLE), Column("Saving", Format.WHOLE)),
+        *(Column("Saving %", Format.PERCENT), Column("Share of best saving", Format.PERCENT)),
+        *(Column("Gain per added truck", Format.SIGNED), Column("Remark")),
+    )
+    all_spot, best = bid.curve[0].cost, bid.saving(bid.trucks)
+    steps = [None, *((a.cost - b.cost) / (b.trucks - a.trucks) for a, b in pairwise(bid.curve))]
+    rows: list[Row] = []
+    for point, step in zip(bid.curve, steps, strict=True):
+        saving = all_spot - point.cost
+        shares = (ratio(saving, all_spot), ratio(saving, best))
+        rows.append((point.trucks, point.cost, saving, *shares, step, _remark(bid, point)))
+    return Table(columns, rows, highlighted=_recommended_row(bid))
+
+
+def _period_title(name: str) -> str:
+    """Never the same as another column's title, whatever the user calls a period."""
+    return f"In {name}"
+
+
+def _by_period(bid: Bid, *, savings: bool) -> Table:
+    titles = ("Trucks", "Mean", *(_period_title(period.name) for period in bid.result.tender.periods))
+    all_spot = (bid.curve[0].cost, *bid.curve[0].costs)
+    rows: list[Row] = []
+    for point in bid.curve:
+        pairs = zip(all_spot, (point.cost, *point.costs), strict=True)
+        rows.append((point.trucks, *(spot - cost if savings else cost for spot, cost in pairs)))
+    return Table(
+        tuple(Column(title, Format.WHOLE) for title in titles), rows, highlighted=_recommended_row(bid)
+    )
+
+
+def _charts(bid: Bid, curve: Table, savings: Table) -> Charts:
+    tender = bid.result.tender
+    currency, series = tender.rules.currency, [Series("Saving", theme.TEAL)]
+    if len(bid.plans) > 1:
+        shown = range(len(bid.plans))
+        if len(shown) > len(PERIOD_COLOURS):
+            ranked = sorted(shown, key=bid.curve[0].costs.__getitem__)
+            names = [tender.periods[index].name for index in (ranked[0], ranked[-1])]
+        else:
+            names = [period.name for period in tender.periods]
+        series = [*map(Series, map(_period_title, names), PERIOD_COLOURS), Series("Mean", theme.TEAL)]
+    return Charts(
+        (
+            Chart("curve", f"Cost per period, {currency}", curve, "Trucks", (Series("Cost", theme.TEAL),)),
+            Chart("curve", f"Saving against all spot, {currency}", savings, "Trucks", tuple(series)),
+        )
+    )
+
+
+def _periods_table(bid: Bid) -> Table:
+    columns = (
+        *(
+            Column("Period"),
+            Column("Cost", Format.WHOLE, summed=True),
+            Column("Saving", Format.WHOLE, summed=True),
+        ),
+        *(Column("Loads on fleet", Format.PERCENT), Column("Idle trucks", Format.WHOLE)),
+        Column("Best fleet for it alone", Format.WHOLE),
+    )
+    rows: list[Row] = []
+    for index, (period, plan) in enumerate(zip(bid.result.tender.periods, bid.plans, strict=True)):
+        figures = strategy_figures([plan])
+        rows.append(
+            (
+                period.name,
+                plan.cost,
+                figures.saving,
+                figures.fleet_share,
+                plan.idle_trucks,
+                best_size_alone(bid, index),
+            )
+        )
+    return Table(columns, rows)
+
+
+def lane_prices_sheet(bid: Bid) -> Sheet:
+    margin, loads = bid.options.margin, Format.DECIMAL if len(bid.plans) > 1 else Format.WHOLE
+    columns = (
+        *(Column("Origin"), Column("Destination"), Column("Loads", loads, summed=True)),
+        *(Column("km per load", Format.WHOLE), Column("Share on fleet", Format.PERCENT)),
+        *(Column("Cost", Format.PRICE, summed=True), Column("Cost per load", Format.PRICE)),
+        *(Column("Spot price per load", Format.PRICE), Column("Margin", Format.PERCENT)),
+        *(Column("Price per load", Format.PRICE), Column("Price per km", Format.PRICE)),
+        *(Column("Price against spot", Format.PERCENT), Column("Revenue", Format.PRICE, summed=True)),
+        Column("Profit", Format.PRICE, summed=True),
+    )
+    rows: list[Row] = []
+    for lane in bid.lanes:
+        price, spot = lane.price_per_load(margin), lane.all_spot_cost / lane.loads
+        rows.append(
+            (
+                *(
+                    lane.origin,
+                    lane.destination,
+                    lane.loads,
+                    lane.km,
+                    lane.fleet_loads / lane.loads,
+                    lane.cost,
+                ),
+                *(Formula("{Cost}/{Loads}", lane.cost / lane.loads), spot, Formula("{margin}", margin)),
+                Formula("{Cost per load}*(1+{Margin})", price),
+                Formula("{Price per load}/{km per load}", price / lane.km) if lane.km else None,
+                Formula("{Price per load}/{Spot price per load}-1", price / spot - 1) if spot else None,
+                Formula("{Price per load}*{Loads}", price * lane.loads),
+                Formula("{Revenue}-{Cost}", price * lane.loads - lane.cost),
+            )
+        )
+    means = ", and loads and totals are means per period" if len(bid.plans) > 1 else ""
+    about = f"{bid_wording.LANE_RULE} Prices are in {bid.result.tender.rules.currency}{means}."
+    return Sheet(
+        "Lane prices",
+        (
+            Text(f"Lane prices with {counted(bid.trucks, 'truck')}", "title"),
+            Text(about, "subtitle"),
+            Input("margin", "Margin on cost", margin, Format.PERCENT),
+            Text(
+                "Change the yellow cell and the prices follow. For one lane, type over its margin.",
+                "note",
+            ),
+            Table(columns, rows, listing=True),
+        ),
+    )
