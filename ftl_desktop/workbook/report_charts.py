@@ -59,10 +59,9 @@ def add_chart(book: Any, sheet: Any, placed: PlacedChart) -> None:
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": theme.RULE}},
     }
+    labels["label_position"] = "low"
     if described.kind == "curve":
         labels |= {"name": described.category, "name_font": {**LABELS, "bold": False}}
-    else:
-        labels["label_position"] = "low"
     if starts_at_zero(placed):
         amounts["min"] = 0
     if described.kind == "bars":
