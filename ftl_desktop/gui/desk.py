@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ftl_desktop.gui.background import jobs
@@ -36,7 +36,7 @@ class Desk(QObject):
         for part in (self.session, self.runner, self.results):
             part.changed.connect(self.changed)
         self.session.opened.connect(self._begin_tender)
-        self.session.failed.connect(partial(dialogs.tell, window, "The tender cannot be opened"))
+        self.session.refused.connect(partial(dialogs.tell, window, "The tender cannot be opened"))
         self.runner.failed.connect(partial(dialogs.tell, window, "The run could not finish"))
         self.runner.started.connect(partial(self.page_wanted.emit, "Solve"))
 
@@ -58,6 +58,15 @@ class Desk(QObject):
 
     def is_stale(self, run: Run) -> bool:
         return bool(self.session.unreadable) or run.fingerprint != self.review.fingerprint
+
+    def look_again(self, state: Qt.ApplicationState) -> None:
+        """Excel does not tell of edits, so its workbook is read whenever the user comes back from it."""
+        if (
+            state == Qt.ApplicationState.ApplicationActive
+            and self.session.source
+            and self.session.source.live
+        ):
+            self.session.reload()
 
     def finish_typing(self) -> None:
         """A shortcut does not take the focus from a field, and its text must count all the same."""

@@ -25,6 +25,8 @@ def run(source: Source | None = None) -> int:
     app.styleHints().colorSchemeChanged.connect(lambda: theme.apply(app, preferences.appearance))
     window, told = Window(preferences), set[str]()
 
+    app.applicationStateChanged.connect(window.desk.look_again)
+
     def explain(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
         QTimer.singleShot(0, partial(tell_once, explain_failure(error)))
 

@@ -12,7 +12,7 @@ from ftl_desktop.gui.drawing.maps import BALANCES, LAYERS, Camera, MapPainter
 from ftl_desktop.gui.drawing.strokes import legend, line, write
 from ftl_desktop.gui.theme import LIGHT
 from ftl_desktop.model import Strategy
-from ftl_desktop.report.description import Charts, Format, KeyFigures, Table, Text, display
+from ftl_desktop.report.description import Charts, Column, Format, KeyFigures, Table, Text, display
 from ftl_desktop.version import __version__
 
 # In pixels at 96 an inch.
@@ -144,14 +144,13 @@ class _Page:
         places = [place for place, column in enumerate(table.columns) if column.title in COLUMNS]
         columns, rows = [table.columns[place] for place in places], list(table.rows)
         whole = self.y + (len(rows) + 1) * ROW + 30 + CHART < BOTTOM or len(rows) <= len(Strategy)
-        sides = [column.format is Format.TEXT for column in columns]
-        self._row([column.title for column in columns], sides, LIGHT.hero, LIGHT.card, bold=True)
+        self._row([column.title for column in columns], columns, LIGHT.hero, LIGHT.card, bold=True)
         for number, cells in enumerate(rows if whole else rows[: len(Strategy)]):
             texts = [
                 display(cells[place], column.format) for place, column in zip(places, columns, strict=True)
             ]
             stands_out = number in table.highlighted
-            self._row(texts, sides, LIGHT.tint if stands_out else LIGHT.card, LIGHT.ink, bold=stands_out)
+            self._row(texts, columns, LIGHT.tint if stands_out else LIGHT.card, LIGHT.ink, bold=stands_out)
             self._rule(LIGHT.border if number in table.group_ends else LIGHT.rule)
         self.y += 6
         note = next(
@@ -159,12 +158,23 @@ class _Page:
         )
         self._text(Text(note + " The result workbook shows each period." * (not whole), "note"))
 
-    def _row(self, texts: Sequence[str], on_left: Sequence[bool], fill: str, ink: str, *, bold: bool) -> None:
+    def _row(
+        self, texts: Sequence[str], columns: Sequence[Column], fill: str, ink: str, *, bold: bool
+    ) -> None:
         self.painter.fillRect(QRectF(LEFT, self.y + 0.3, WIDTH, ROW - 0.3), QColor(fill))
-        width = (WIDTH - 14) / len(texts)
-        for number, (text, left) in enumerate(zip(texts, on_left, strict=True)):
-            cell = QRectF(LEFT + 7 + number * width, self.y, width, ROW)
-            write(self.painter, cell, text, ink, "left" if left else "right", 10, bold=bold)
+        shares, x = [max(len(column.title), 10) for column in columns], LEFT + 7.0
+        for text, column, share in zip(texts, columns, shares, strict=True):
+            cell = QRectF(x, self.y, (WIDTH - 14) * share / sum(shares), ROW)
+            write(
+                self.painter,
+                cell,
+                text,
+                ink,
+                "left" if column.format is Format.TEXT else "right",
+                10,
+                bold=bold,
+            )
+            x = cell.right()
         self.y += ROW
 
     def _map(self, height: float) -> None:
@@ -179,7 +189,7 @@ class _Page:
         painter.setClipRect(QRectF(0, 0, WIDTH, height))
         drawer.land(painter, camera, LIGHT)
         cut = drawer.flows(painter, camera, LIGHT, network, LAYERS)
-        drawer.sites(painter, camera, LIGHT, network.sites, balance=True)
+        drawer.sites(painter, camera, LIGHT, network.sites, network.busiest)
         painter.restore()
         self.y += height + 4
         self._text(Text("Only the busiest lanes are drawn. " * cut + atlas.caption, "note"))

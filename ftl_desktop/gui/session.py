@@ -26,7 +26,7 @@ class Session(QObject):
     changed = Signal()
     opened = Signal()
     reviewed = Signal()
-    failed = Signal(str)
+    refused = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -64,6 +64,7 @@ class Session(QObject):
     def open(self, source: Source) -> None:
         if self.reading:
             self.worker.cancel()
+            self._fetch = True
         self.opening = source
         self._waiting.clear()
         job = partial(jobs.read, source=source, grids=None, options=ReadOptions())
@@ -139,7 +140,7 @@ class Session(QObject):
 
     def _take_over(self, source: Source, review: Review) -> None:
         self.source, self.opening, self.review, self._fetch = source, None, review, False
-        self.options = self.saved_options = ReadOptions()
+        self.options = self.saved_options = review.options
         self._earlier, self._undone = [], []
         self._settling.stop()
         self.opened.emit()
@@ -162,8 +163,8 @@ class Session(QObject):
 
     def _refuse(self, message: str) -> None:
         self.opening = None
-        self.failed.emit(message)
         self._catch_up()
+        self.refused.emit(message)
 
     def _lose(self, message: str) -> None:
         self.unreadable = message

@@ -6,7 +6,7 @@ from string import Template
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtGui import QColor, QFont, QFontInfo, QPalette
 from PySide6.QtWidgets import QApplication
 
 from ftl_desktop.report import theme as sheets
@@ -65,7 +65,7 @@ DARK = Colours(
     ink="#E6EBF1", muted="#9AA7B6", accent="#3DBFAB", on_accent="#08201C", tint="#1A3A3A",
     sidebar="#0C1117", hero="#1E3A5C", warning="#F0C674", warning_tint="#352C17",
     error="#F28B82", error_tint="#3B2223", sea="#141B24", land="#232C38",
-    navy="#6C9FDF", teal="#3DBFAB", orange="#EDA64F", red="#E5776C", purple="#A897D6", slate="#748396",
+    navy="#5B88DB", teal="#3DBFAB", orange="#EDA64F", red="#E5776C", purple="#A897D6", slate="#748396",
 )
 # fmt: on
 
@@ -97,10 +97,18 @@ def apply(app: QApplication, appearance: Appearance = "system") -> None:
     _current = DARK if appearance == "dark" or (appearance == "system" and system_is_dark) else LIGHT
     if not app.styleSheet():
         app.setStyle("Fusion")
-        app.setFont(font())
+        app.setFont(_text_font())
     app.setPalette(_palette(_current))
     source = Path(__file__).with_name("theme.qss").read_text(encoding="utf-8")
     app.setStyleSheet(Template(source).substitute(asdict(_current), images=IMAGES.as_posix()))
+
+
+def _text_font() -> QFont:
+    """DejaVu, which a bare Linux falls back on, is so wide that the tables would not fit."""
+    made = font()
+    if QFontInfo(made).family() == "DejaVu Sans":
+        made.setFamilies(["Inter", "Noto Sans", "Liberation Sans", "DejaVu Sans"])
+    return made
 
 
 def _palette(c: Colours) -> QPalette:

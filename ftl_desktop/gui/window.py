@@ -78,7 +78,7 @@ class Window(QMainWindow):
         )
         self.setCentralWidget(card(row(self._build_sidebar(), right, spacing=0, grow=right), ""))
         self.setWindowIcon(app_icon())
-        self.setMinimumSize(900, 540)
+        self.setMinimumSize(1000, 540)
         if not self.restoreGeometry(preferences.geometry):
             self.resize(QSize(1320, 800).boundedTo(self.screen().availableSize() - QSize(20, 50)))
         desk.changed.connect(self._update)
@@ -139,7 +139,9 @@ class Window(QMainWindow):
     def _update(self) -> None:
         desk, session = self.desk, self.desk.session
         for page in PAGES:
-            self.buttons[page.title].setEnabled(page.available(desk))
+            self.buttons[page.title].setEnabled(
+                page.available(desk) and (page is StartPage or not session.opening)
+            )
             self.buttons[page.title].setChecked(isinstance(self.page, page))
         source, latest = session.source, desk.results.latest
         self.setWindowTitle(
@@ -153,7 +155,10 @@ class Window(QMainWindow):
         busy = "Saving" if desk.saving else "Reading" if session.reading else desk.runner.title
         self.activity.setText(f"{busy}…" if busy else "Corrections not saved" if session.unsaved else "")
         stale = latest is not None and desk.is_stale(latest)
-        self.solve.setEnabled(desk.can_solve and (session.reading or bool(desk.review.tender)))
+        # Elsewhere it stays on, since a field may hold the mending. With errors left, it leads to Review.
+        self.solve.setEnabled(
+            desk.can_solve and not (isinstance(self.page, ReviewPage) and not desk.review.tender)
+        )
         self.solve.setVisible(not isinstance(self.page, SolvePage))
         set_role(self.solve, "" if latest and not stale else "primary")
         self.export.setEnabled(latest is not None)

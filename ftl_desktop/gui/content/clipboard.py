@@ -11,6 +11,8 @@ from ftl_desktop.gui.content.listing import Coded, Indices, Plain
 from ftl_desktop.report.description import Format
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
+# LibreOffice takes over only the formats that it has built in.
+_BUILT_IN = {Format.DATE: "YYYY-MM-DD", Format.MOMENT: "YYYY-MM-DD HH:MM:SS", Format.PERCENT: "0.00%"}
 _PAGE = (
     '<html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><meta charset="utf-8">'
     '<style>.t {{mso-number-format:"\\@"}}</style></head><body><table>{}</table></body></html>'
@@ -40,7 +42,8 @@ def as_html(columns: Sequence[Coded], rows: Indices, *, titles: bool) -> str:
         number = _serial(value) if isinstance(value, date) else value
         style = shown_as.excel.replace(";", "\\;")
         excel = f'x:num="{number:.15g}" style=\'mso-number-format:"{style}"\''
-        return f'<td {excel} sdval="{number:.15g}" sdnum="1033;1033;{shown_as.excel}">{_figure(value)}</td>'
+        libre = f'sdval="{number:.15g}" sdnum="1033;0;{_BUILT_IN.get(shown_as, shown_as.excel)}"'
+        return f"<td {excel} {libre}>{_figure(value)}</td>"
 
     return _PAGE.format(
         "".join(f"<tr>{''.join(cells)}</tr>" for cells in _cells(columns, rows, titles, cell))

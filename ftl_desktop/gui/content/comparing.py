@@ -35,6 +35,18 @@ def verdict(runs: dict[str, Run], strategy: Strategy) -> str:
     return f"Against {first}, the {plan_name(strategy)} of {second} costs {cost}, with {fleet}."
 
 
+def doubt(before: Run, after: Run, strategy: Strategy) -> str:
+    """Says so if the two bounds leave open which of the runs' inputs allow the cheaper plan."""
+    cheaper, dearer = sorted((run.totals(strategy) for run in (before, after)), key=lambda each: each.cost)
+    is_settled = dearer.lower_bound is not None and dearer.lower_bound >= cheaper.cost - 0.5
+    if is_settled or before.fingerprint == after.fingerprint:
+        return ""
+    return (
+        "The difference is smaller than what more searching might still save, so it may come from the "
+        "search and not from your change. Give the runs more time to be sure."
+    )
+
+
 def changes(before: Run, after: Run) -> list[tuple[str, str]]:
     """What was different in the inputs, as (label, text)."""
     old, new = dict(before.assumptions), dict(after.assumptions)

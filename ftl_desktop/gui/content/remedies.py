@@ -11,6 +11,7 @@ _REWORDED = (
     (r"give (--sheet or )?--header-row", "say where it is on the Columns tab"),
     (r"name its encoding with --encoding", "choose File, Text encoding"),
     (r"`ftl plugins` shows", "the Plugins page shows"),
+    (r"an OSRM server \(see `ftl osrm --help`\)", "an OSRM server of your own"),
     (r"`ftl check` lists", "The Review page lists"),
     (r"with --save-options, or from the app", "with File, Save import choices"),
 )

@@ -42,6 +42,10 @@ class Review:
     tender: Packed[Tender] | None
     fingerprint: str
 
+    @property
+    def currency(self) -> str:
+        return str(self.settings["currency"].value) if self.settings else ""
+
     def count(self, severity: Severity) -> int:
         return sum(problem.severity is severity for problem in self.problems)
 

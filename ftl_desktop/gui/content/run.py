@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from enum import IntEnum
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from ftl_desktop.report.summary_sheets import Line, comparison
 
 Whole = NDArray[np.int64]
 MINUTE = timedelta(minutes=1)
+WEEK = 7 * 1440
 EXPLORED = (Strategy.MIXED, Strategy.ALL_FLEET)
 
 
@@ -55,6 +57,11 @@ class Network:
     empty: Whole
     sites: Whole
     prices: NDArray[np.float64]
+
+    @property
+    def busiest(self) -> int:
+        """The most loads out and in at any one site."""
+        return int(self.sites[:, 1:].sum(1).max(initial=1))
 
     def facts(self, spot: Sequence[int]) -> list[tuple[str, str]]:
         """About a site, the lane between two, or, for no site at all, the whole plan."""
@@ -163,7 +170,9 @@ def run_of(result: Result, fingerprint: str) -> Run:
             for sheet in report.sheets[1:]
             if sheet.tables
         }
-        plans[strategy] = PlanView(listings, networks, {name: _fleet(own[name], index) for name in own})
+        plans[strategy] = PlanView(
+            listings, networks, {name: _fleet(own[name], index, result.tender.rules) for name in own}
+        )
     return Run(
         Packed.of(result),
         fingerprint,
@@ -206,16 +215,33 @@ def _network(plans: Sequence[Plan], index: Mapping[str, int]) -> Network:
     )
 
 
-def _fleet(plan: Plan, index: Mapping[str, int]) -> Fleet:
+def split_rest(
+    begins: int, ends: int, doing: Doing, sunday: int, rules: Rules
+) -> list[tuple[int, int, Doing]]:
+    """A rest can last for days. This tells the break from the waiting. `sunday` is any Sunday's 00:00."""
+    rest = Doing.WAIT
+    if doing is Doing.BREAK:
+        cuts = [(begins, begins + rules.shift_break)]
+    elif doing is Doing.SUNDAY:
+        rest = Doing.WAIT if rules.sunday_break >= rules.shift_break else Doing.BREAK
+        cuts = [(at, at + rules.sunday_break) for at in range(begins - (begins - sunday) % WEEK, ends, WEEK)]
+    else:
+        return [(begins, ends, doing)]
+    edges = [begins, *(min(max(edge, begins), ends) for cut in cuts for edge in cut), ends]
+    return [(a, b, doing if n % 2 else rest) for n, (a, b) in enumerate(pairwise(edges)) if b > a]
+
+
+def _fleet(plan: Plan, index: Mapping[str, int], rules: Rules) -> Fleet:
     first = min((truck.activities[0].start for truck in plan.trucks), default=datetime.now())
     last = max((truck.activities[-1].end for truck in plan.trucks), default=first)
     start = datetime.combine(first.date(), time())
-    tours = []
+    tours, sunday = [], (6 - start.weekday()) * 1440
     for truck in plan.trucks:
         steps, done = [], 0
         for kind, begins, ends, _ in truck.activities:
             doing = _DOINGS.get(kind, Doing.LOADED if done % 2 else Doing.EMPTY)
-            steps.append(((begins - start) // MINUTE, (ends - start) // MINUTE, doing, done))
+            minutes = (begins - start) // MINUTE, (ends - start) // MINUTE
+            steps += [(*part, done) for part in split_rest(*minutes, doing, sunday, rules)]
             done += kind in ("load", "unload")
         stops = [index[place.name] for load in truck.shipments for place in (load.origin, load.destination)]
         ids = [load.id for load in truck.shipments]

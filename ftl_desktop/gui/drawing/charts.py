@@ -164,13 +164,14 @@ def draw_prices(
     write(painter, QRectF(area.left(), area.bottom() - 14, area.width(), 14), note, c.muted, "centre")
     axes = Axes(painter, area.adjusted(0, 0, 0, -14), c, xs=ticks(0, km.max(), 7), ys=ys)
     pixels = np.column_stack([axes.x(km), axes.y(price)])
-    for on_fleet, shade in ((0, c.slate), (1, c.teal)):
+    # Loads of one lane share a point, so those on spot are drawn larger, to show from behind.
+    for on_fleet, shade, radius in ((0, c.slate, 4.2), (1, c.teal, 2.4)):
         own = pixels[(prices[:, 2] == on_fleet) & (price <= ys[-1])]
         _, apart = np.unique((own / 2.5).round() @ (1e5, 1), return_index=True)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(faded(shade, 0.6))
+        painter.setBrush(faded(shade, 0.85 if on_fleet else 0.5))
         for x, y in own[apart].tolist():
-            painter.drawEllipse(QPointF(x, y), 2.8, 2.8)
+            painter.drawEllipse(QPointF(x, y), radius, radius)
     level = axes.y(rules.cost_per_km)
     line(painter, QLineF(axes.plot.left(), level, axes.plot.right(), level), c.orange, 2)
 

@@ -17,7 +17,7 @@ from ftl_desktop.gui.theme import Colours, faded
 LAYERS = {"On spot": "slate", "Empty runs": "orange", "On the fleet": "teal"}
 BALANCES = {"Loads out": "navy", "Loads in": "red"}
 _BENDS = {"On spot": 0.16, "Empty runs": 0.24, "On the fleet": 0.08}
-MOST_LINES = 350
+MOST_LINES = 500
 MOST_SITES = 600
 MOST_NAMES = 45
 
@@ -131,7 +131,7 @@ class MapPainter:
             for path, share in zip(self._curves(camera, lines, _BENDS[layer]), shares.tolist(), strict=True):
                 # Qt draws hairlines many times faster, so in a crowd the small lanes are only fainter.
                 width = 0.0 if crowded and share < 0.12 else 1.2 + 6.5 * share
-                opacity = 0.95 if spot else 0.75 if width else 0.3 + 3.5 * share
+                opacity = min(0.85, 0.2 + 2.5 * share if not width else 0.3 + 0.9 * share) if crowded else 0.8
                 painter.strokePath(path, _pen(faded(getattr(c, LAYERS[layer]), opacity), width))
             if spot:
                 self._arrows(painter, camera, lines, _BENDS[layer], getattr(c, LAYERS[layer]), 5 + 5 * shares)
@@ -179,9 +179,9 @@ class MapPainter:
                 painter.strokePath(path, _pen(QColor(c.ink), 3.5))
             self._arrows(painter, camera, own, bend, c.ink, [8] * len(own))
 
-    def sites(self, painter: QPainter, camera: Camera, c: Colours, sites: Whole, *, balance: bool) -> None:
-        """`sites` as in a Network. With `balance`, each is a pie of loads out and in, sized by their sum."""
-        most = sites[:, 1:].sum(1).max(initial=1)
+    def sites(self, painter: QPainter, camera: Camera, c: Colours, sites: Whole, most: int = 0) -> None:
+        """`sites` as in a Network. Given the `most` loads at any site, each is a pie of loads out and in."""
+        balance = most > 0
         pixels = camera.pixels(self.atlas.points[sites[:, 0]])
         seen = (pixels > 0).all(1) & (pixels < (camera.size.width(), camera.size.height())).all(1)
         sites, pixels = sites[seen][:MOST_SITES], pixels[seen][:MOST_SITES]
@@ -195,6 +195,8 @@ class MapPainter:
                 turn = round(360 * 16 * loads_out / (loads_out + loads_in))
                 painter.drawPie(QRectF(x - radius, y - radius, 2 * radius, 2 * radius), 90 * 16, turn)
         taken = [QRectF(x - r, y - r, 2 * r, 2 * r) for _, (x, y), r in spots[:MOST_NAMES]]
+        # On the screen, the zoom buttons are in this corner.
+        taken.append(QRectF(camera.size.width() - 44, 0, 44, 110))
         for (site, _, _), (x, y), radius in spots[:MOST_NAMES]:
             self._name(painter, camera, c, self.atlas.names[site], QPointF(x, y), radius, taken)
 

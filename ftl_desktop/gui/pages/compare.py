@@ -43,12 +43,17 @@ class ComparePage(ResultPage):
             words = column(label("What if?", "title"), label(text, "muted", wrap=True), margins=22)
             self._body.show_parts(card(words))
             return
-        changes = facts_grid(comparing.changes(*runs.values()))
+        before, after = runs.values()
+        changes, doubt = (
+            facts_grid(comparing.changes(before, after)),
+            comparing.doubt(before, after, results.strategy),
+        )
         sides = row(spacing=12)
         for block in (comparing.figures_table(runs, results.strategy), Charts((comparing.cost_chart(runs),))):
             sides.addLayout(column(block_part(block)), 1)
         self._body.show_parts(
             label(comparing.verdict(runs, results.strategy), "answer", wrap=True),
+            *([label(doubt, "warning", wrap=True)] if doubt else []),
             card(column(label("What was changed", "heading"), changes, margins=(16, 12, 16, 14))),
             sides,
         )

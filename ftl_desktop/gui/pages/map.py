@@ -72,7 +72,7 @@ class MapPage(ResultPage):
                 )
             )
         else:
-            parts.append(label("Click a site or a lane. Wider lines carry more loads.", "note", wrap=True))
+            parts.append(label("Click a site or a lane for its figures.", "note", wrap=True))
         if len(spot) < 2 and len(lanes := network.lanes[network.lanes_at(spot)[:BUSIEST]]):
             parts += [rule(), row(label("Busiest lanes", "strong"), STRETCH, label("Loads", "note"))]
             parts.append(column(*(self._lane(*lane) for lane in lanes.tolist()), spacing=0))

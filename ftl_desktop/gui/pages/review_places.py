@@ -62,6 +62,7 @@ class PlacesTab(Refreshing):
         answer.setCompleter(None)  # type: ignore[arg-type]
         answer.offer((each, each) for each in issue.suggestions)
         if typed := answer.lineEdit():
+            typed.setPlaceholderText("Town, postcode or coordinates")
             typed.returnPressed.connect(mend)
         rows = counted(len({spot[:2] for spot in issue.spots}), "row")
         words = column(

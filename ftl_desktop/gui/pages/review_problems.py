@@ -1,6 +1,7 @@
 """The list of problems, beside the cells that they are about."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -121,7 +122,10 @@ class ProblemsTab(Refreshing):
         elif problem.remedy:
             words.addWidget(label(for_the_app(problem.remedy), "note", wrap=True))
         if problem.sheet in self._grids:
-            where = self.fontMetrics().elidedText(f"Show {problem.where}", Qt.TextElideMode.ElideMiddle, 330)
+            place = (
+                replace(problem, sheet=None).where if problem.row and len(self._grids) == 1 else problem.where
+            )
+            where = self.fontMetrics().elidedText(f"Show {place}", Qt.TextElideMode.ElideRight, 350)
             words.addLayout(row(button(where, partial(self.jump_to, problem), "inline"), STRETCH))
         return row(on_top(Glyph(problem.severity, _COLOURS[problem.severity])), words, spacing=10, grow=words)
 

@@ -57,7 +57,7 @@ class Entry:
         name = label(self.field.label.removesuffix(f" ({self.field.unit})"), "strong")
         words = column(row(name, self.reset, STRETCH), self.help, spacing=1)
         number = grid.rowCount()
-        self.unit.setFixedSize(52, 30)
+        self.unit.setFixedSize(56, 30)
         for place, part in enumerate((words, on_top(self.editor), on_top(self.unit))):
             grid.addLayout(part, number, place)
 
@@ -76,7 +76,7 @@ class Entry:
         self.help.setText(said or field.help)
         set_role(self.help, "fault" if fault else "note")
         set_role(self.editor, "faulty" if fault else "")
-        self.unit.setText(review.settings["currency"].value if field.kind is Kind.MONEY else field.unit)
+        self.unit.setText(review.currency if field.kind is Kind.MONEY else field.unit)
         self.reset.setVisible(field.label in given)
 
     def _text(self, value: Cell) -> str:
@@ -122,7 +122,9 @@ class SettingsPage(Page):
         fleet = {"The fleet": [field for field in ours if field.key not in _DRIVING]}
         driving = {"Driving and loading": [field for field in ours if field.key in _DRIVING]}
         note = "A grey value is the default. Changes here never touch the tender's own file."
-        self.tabs.addTab(self._form(note, fleet | {"Plugins": plugins}, driving), "Costs and rules")
+        self.tabs.addTab(self._form(note, fleet, driving), "Costs and rules")
+        if plugins:
+            self.tabs.addTab(self._form(note, {"Parameters of your plugins": plugins}, {}), "Plugins")
         for sheet in sheets:
             self.tabs.addTab(RatesTab(self.desk, sheet), caption(sheet.name))
         note = "These are needed only where the file itself leaves a doubt."
@@ -132,7 +134,7 @@ class SettingsPage(Page):
         across, form = row(spacing=12), Scroller()
         for groups in sides:
             cards = [self._group(name, fields) for name, fields in groups.items() if fields]
-            across.addLayout(column(*cards, spacing=12), 1)
+            across.addLayout(column(*cards or [STRETCH], spacing=12), 1)
         form.show_parts(across, label(note, "note", wrap=True))
         return form
 

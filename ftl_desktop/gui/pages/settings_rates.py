@@ -128,9 +128,7 @@ class RatesTab(Refreshing):
         ]
         # The rows that could not be read are not among the rates, so an edit here would drop them unseen.
         self.cells.locked = bool(faults) and own is None
-        self.cells.show(
-            review.rates[self.sheet] if own is None else own[1:], review.settings["currency"].value
-        )
+        self.cells.show(review.rates[self.sheet] if own is None else own[1:], review.currency)
         self._reset.setVisible(own is not None)
         self._remove.setEnabled(bool(self.cells.rows) and not self.cells.locked)
         if faults:

@@ -4,16 +4,20 @@ import time
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QSpinBox
+from PySide6.QtWidgets import QHeaderView, QProgressBar, QSpinBox
 
+from ftl_desktop.gui.content.listing import listing_of
+from ftl_desktop.gui.content.run import EXPLORED, Run
 from ftl_desktop.gui.desk import Desk
 from ftl_desktop.gui.drawing.charts import draw_chart, draw_notice
 from ftl_desktop.gui.pages.page import MARGINS, Page
 from ftl_desktop.gui.widgets.basics import button, card, column, label, row
 from ftl_desktop.gui.widgets.canvas import Canvas, Tile
-from ftl_desktop.model import Progress
+from ftl_desktop.gui.widgets.tables import ListingView
+from ftl_desktop.model import Progress, Strategy
 from ftl_desktop.report import theme as sheets
 from ftl_desktop.report.description import Chart, Column, Format, Row, Series, Table, display
+from ftl_desktop.report.wording import ALL_PERIODS, STRATEGY_NAMES, plan_name
 
 MOST_POINTS = 300
 WAITING = "The cost and its proven bound appear here as the search goes on."
@@ -27,11 +31,11 @@ class SolvePage(Page):
         runner = desk.runner
         self.follow(desk.changed)
         self._heard = self._began = time.monotonic()
-        self._curves: dict[object, list[Row]] = {}
+        self._curves: dict[tuple[str | None, Strategy], list[Row]] = {}
         self._clock = QTimer(self, interval=250)
         self._clock.timeout.connect(self.outdate)
         runner.worker.progressed.connect(self._note)
-        runner.started.connect(self._begin)
+        runner.started.connect(lambda: self._curves.clear())
 
         self.heading, self.message = label(role="title"), label(role="muted", wrap=True)
         self.seconds = QSpinBox(minimum=1, maximum=86_400, singleStep=10, suffix=" s")
@@ -51,19 +55,19 @@ class SolvePage(Page):
             row(words, self._idle, self._busy, spacing=16, grow=words), self.bar, spacing=14, margins=18
         )
         self.cost, self.bound, self.gap, self.left = tiles = [Tile() for _ in range(4)]
-        self.chart = Canvas()
+        self.chart, self.standings = Canvas(), ListingView()
+        self._table = card(column(self.standings, margins=3))
+        self._table.setFixedWidth(380)
+        self.standings.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.standings.setSelectionMode(ListingView.SelectionMode.NoSelection)
+        below = row(self.chart, self._table, spacing=12)
         self.setLayout(
-            column(
-                card(top), row(*tiles, spacing=12), self.chart, spacing=12, margins=MARGINS, grow=self.chart
-            )
+            column(card(top), row(*tiles, spacing=12), below, spacing=12, margins=MARGINS, grow=below)
         )
-
-    def _begin(self) -> None:
-        self._curves = {}
 
     def _note(self, progress: Progress) -> None:
         self._heard = time.monotonic()
-        if progress.cost is not None:
+        if progress.strategy and progress.cost is not None:
             if not self._curves:
                 self._began = self._heard
             curve = self._curves.setdefault((progress.period, progress.strategy), [])
@@ -74,6 +78,8 @@ class SolvePage(Page):
     def refresh(self) -> None:
         runner = self.desk.runner
         running, progress = bool(runner.title), runner.progress if runner.title else None
+        if not running:
+            self._curves.clear()
         self._idle.setVisible(not running)
         self._busy.setVisible(running)
         self.start.setEnabled(self.desk.can_solve and bool(self.desk.review.tender))
@@ -86,38 +92,79 @@ class SolvePage(Page):
         self.bar.setMaximum(1000 if searching or not running else 0)
         self.bar.setValue(round(1000 * progress.fraction) if progress else 0)
         self._show_figures(progress)
+        self._show_standings()
         if not running:
             self._clock.stop()
         elif not self._clock.isActive():
             self._clock.start()
 
     def _status(self, progress: Progress | None) -> str:
-        runner, latest = self.desk.runner, self.desk.results.latest
+        runner = self.desk.runner
+        if runner.title and runner.stopping:
+            return "Stopping, and keeping the best plans."
+        if runner.title and progress:
+            return f"Searching {progress.message}" if progress.strategy else progress.message
         if runner.title:
-            return (
-                "Stopping, and keeping the best plans."
-                if runner.stopping
-                else progress.message
-                if progress
-                else "Starting"
-            )
+            return "Starting"
         if not self.desk.review.tender:
             return "The Review page lists the errors to mend."
-        if latest and not self.desk.is_stale(latest):
+        if self._finished_run():
             return "Nothing has changed since the last run, so solving again goes on from its plans."
         return "Each period is planned three ways: all spot, all fleet and mixed."
 
+    def _finished_run(self) -> Run | None:
+        """The latest, while it is current and no other is under way."""
+        latest = self.desk.results.latest
+        return latest if latest and not self.desk.runner.title and not self.desk.is_stale(latest) else None
+
+    def _show_standings(self) -> None:
+        """The search goes from period to period, and this keeps those in view that it has left."""
+        columns = (
+            Column("Period"),
+            Column("Strategy"),
+            Column("Cost", Format.WHOLE),
+            Column("Bound", Format.WHOLE),
+        )
+        rows: list[Row]
+        if latest := self._finished_run():
+            searched = (
+                line for line in latest.lines if line.strategy in EXPLORED and line.period != ALL_PERIODS
+            )
+            rows = [
+                (period, STRATEGY_NAMES[strategy], each.cost, each.lower_bound)
+                for period, strategy, each in searched
+            ]
+        else:
+            rows = [
+                (period, STRATEGY_NAMES[strategy], *curve[-1][1:])
+                for (period, strategy), curve in self._curves.items()
+            ]
+        listing, scrolled = listing_of(Table(columns, rows)), self.standings.verticalScrollBar().value()
+        self.standings.rows.show(listing, listing.rows(by=0))
+        self.standings.verticalScrollBar().setValue(scrolled)
+        self._table.setVisible(bool(rows))
+
     def _show_figures(self, progress: Progress | None) -> None:
-        currency = self.desk.review.settings["currency"].value if self.desk.review.settings else ""
+        currency = self.desk.review.currency
         cost, bound = (progress.cost, progress.lower_bound) if progress else (None, None)
-        left = progress.seconds_left if progress else None
-        self.cost.set(display(cost, Format.WHOLE), f"Best cost so far, {currency}")
-        self.bound.set(display(bound, Format.WHOLE), f"No plan can cost less, {currency}")
+        which = f"{progress.period}, {plan_name(progress.strategy)}" if progress and progress.strategy else ""
         gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
-        self.gap.set(display(gap, Format.FINE_PERCENT), "Proven within")
+        if latest := self._finished_run():
+            totals = latest.totals(Strategy.MIXED)
+            cost, bound, gap, which = totals.cost, totals.lower_bound, totals.gap, "the mixed plan"
+        left = progress.seconds_left if progress else None
+        self.cost.set(
+            display(cost, Format.WHOLE), f"Cost of {which}, {currency}" if which else "Best cost so far"
+        )
+        self.bound.set(display(bound, Format.WHOLE), f"Proven lower bound, {currency}")
+        self.gap.set(display(gap, Format.FINE_PERCENT), "Gap between them")
         seconds = None if left is None else round(max(0.0, left - (time.monotonic() - self._heard)))
         self.left.set("" if seconds is None else f"{seconds // 60}:{seconds % 60:02}", "Time left, at most")
-        if progress and (curve := self._curves.get((progress.period, progress.strategy))):
+        if (
+            progress
+            and progress.strategy
+            and (curve := self._curves.get((progress.period, progress.strategy)))
+        ):
             columns = (
                 Column("Seconds", Format.DECIMAL),
                 Column("Cost", Format.WHOLE),
@@ -125,8 +172,8 @@ class SolvePage(Page):
             )
             series = (Series("Cost", sheets.TEAL), Series("Lower bound", sheets.ORANGE))
             chart = Chart(
-                "curve", f"{progress.message}, {currency}", Table(columns, [*curve]), "Seconds", series
+                "curve", f"The search for {which}, {currency}", Table(columns, [*curve]), "Seconds", series
             )
             self.chart.draw(partial(draw_chart, chart))
-        elif not progress or progress.stage == "compiling":
+        elif not self._curves:
             self.chart.draw(partial(draw_notice, WAITING))

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QScrollArea, QStackedWidget
 
 from ftl_desktop.gui import files
 from ftl_desktop.gui.content.source import Example
@@ -62,7 +62,6 @@ class StartPage(Page):
         self._states.addWidget(card(waiting, ""))
         self._zone = card(column(self._states), "drop")
         self._zone.setMinimumHeight(200)
-        self._zone.setMaximumHeight(290)
 
         others = column(
             self._entry(
@@ -83,7 +82,7 @@ class StartPage(Page):
         self._recent = Scroller(spacing=2, margins=6)
         below = row(spacing=16)
         for heading, content in (("Or start here", others), ("Recent", column(self._recent))):
-            below.addLayout(column(label(heading, "heading"), box := card(content)), 1)
+            below.addLayout(column(label(heading, "heading"), box := card(content), STRETCH), 1)
             box.setFixedHeight(166)
         words = column(
             label("How many trucks, and at what cost?", "display"),
@@ -95,10 +94,13 @@ class StartPage(Page):
             spacing=4,
         )
         middle = card(column(words, self._zone, below, spacing=20, grow=self._zone), "")
-        middle.setMaximumSize(860, 600)
+        middle.setMaximumSize(860, 570)
         across = row(STRETCH, middle, STRETCH, margins=20)
         across.setStretchFactor(middle, 100)
-        self.setLayout(across)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(sheet := card(across, ""))
+        sheet.setObjectName("sheet")
+        self.setLayout(column(scroller))
 
     @classmethod
     def available(cls, desk: Desk) -> bool:

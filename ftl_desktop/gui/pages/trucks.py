@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QSplitter
 
-from ftl_desktop.gui.content.run import Doing
 from ftl_desktop.gui.desk import Desk
 from ftl_desktop.gui.pages.page import MARGINS, ResultPage
 from ftl_desktop.gui.widgets.basics import (
@@ -39,11 +38,7 @@ class TrucksPage(ResultPage):
             square_button("plus", "Show fewer days", partial(self.gantt.zoom, 1.5)),
         )
         keys = Legend(
-            {
-                name: colour
-                for doing, (name, colour, _) in LOOKS.items()
-                if doing not in (Doing.UNLOADING, Doing.WAIT)
-            }
+            {name: colour for name, colour, _ in LOOKS.values() if name not in ("Unloading", "Wait")}
         )
         halves = QSplitter(childrenCollapsible=False, handleWidth=12)
         halves.addWidget(

@@ -12,6 +12,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QPen,
     QResizeEvent,
     QWheelEvent,
 )
@@ -26,7 +27,7 @@ from ftl_desktop.report.description import Format, display
 
 ROW, HEAD, NAMES = 24, 28, 78
 DAY = 1440
-FIRST_DAYS = 14
+FIRST_DAYS = 10
 MOST_PIXELS_A_DAY = 1500
 # The name of each, the theme's colour for it, and the height of its bar.
 LOOKS = {
@@ -36,7 +37,7 @@ LOOKS = {
     Doing.UNLOADING: ("Unloading", "navy", 16),
     Doing.BREAK: ("Break", "border", 6),
     Doing.SUNDAY: ("Sunday break", "purple", 6),
-    Doing.WAIT: ("Wait", "border", 2),
+    Doing.WAIT: ("Wait", "slate", 1),
 }
 
 
@@ -169,7 +170,7 @@ class Gantt(QAbstractScrollArea):
                     else f"{day:%a} {day.day}" + f" {day:%b}" * (width > 75)
                 )
                 write(painter, QRectF(x + 4, 0, 90, HEAD), text, c.muted, size=11 if width > 46 else 10)
-            for hour in (6, 12, 18) if width > 330 else ():
+            for hour in (6, 12, 18) if width > 300 else ():
                 mark = x + hour * width / 24
                 line(painter, QLineF(mark, HEAD, mark, whole.height()), c.rule)
                 write(painter, QRectF(mark - 20, 0, 40, HEAD), f"{hour:02}:00", c.slate, "centre", 10)
@@ -180,6 +181,7 @@ class Gantt(QAbstractScrollArea):
             NAMES - self.horizontalScrollBar().value(),
             *map(self._minute, (NAMES, whole.width())),
         )
+        frames = []
         looks = [(QColor(getattr(c, colour)), height) for _, colour, height in LOOKS.values()]
         for row in range(scrolled // ROW, min(len(self.trucks), int(scrolled + whole.height()) // ROW + 1)):
             truck, top = self.trucks[row], HEAD + row * ROW - scrolled
@@ -199,7 +201,12 @@ class Gantt(QAbstractScrollArea):
                 colour, height = looks[doing]
                 x = max(left + start * scale, NAMES)
                 bar = QRectF(x, top + (ROW - height) / 2, max(left + end * scale - x, 1), height)
-                painter.fillRect(bar, c.ink if is_chosen and step == self.step else colour)
+                painter.fillRect(bar, colour)
+                if is_chosen and step == self.step:
+                    frames.append(QRectF(bar.left(), top + 2, bar.width(), ROW - 4))
+        painter.setPen(QPen(QColor(c.ink), 2))
+        for frame in frames:
+            painter.drawRect(frame)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._set_ranges()

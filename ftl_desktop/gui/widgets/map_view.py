@@ -26,7 +26,7 @@ from ftl_desktop.gui.widgets.canvas import show_tip
 
 SHARPEN_MS = 120
 ZOOM_STEP = 1.4
-MOST_ZOOM, LEAST_ZOOM = 200, 0.4
+MOST_ZOOM, LEAST_ZOOM = 200, 0.25
 _ARROWS = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -41,7 +41,9 @@ class MapView(QWidget):
     picked = Signal(tuple)
 
     def __init__(self, *, tours: bool = False) -> None:
-        super().__init__(accessibleName="Map", focusPolicy=Qt.FocusPolicy.StrongFocus)
+        super().__init__()
+        self.setAccessibleName("Map")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.layers = set() if tours else set(LAYERS)
         self._tours = tours
         self.camera = self._home = Camera(0, 0, 1, QSizeF(1, 1))
@@ -50,7 +52,8 @@ class MapView(QWidget):
         self._spot: tuple[int, ...] = ()
         self._stops: Whole | None = None
         self._leg: int | None = None
-        self._picture: tuple[QPixmap, Camera, theme.Colours] | None = None
+        self._land: tuple[QPixmap, Camera, theme.Colours] | None = None
+        self._picture: QPixmap | None = None
         self._cut = self._dragged = False
         self._grip = QPointF()
         self._resting = QTimer(self, singleShot=True, interval=SHARPEN_MS)
@@ -67,27 +70,31 @@ class MapView(QWidget):
 
     def show_network(self, atlas: Atlas, network: Network) -> None:
         if not self._map or self._map.atlas is not atlas:
-            self._map = MapPainter(atlas)
+            self._map, self._stops = MapPainter(atlas), None
             self.fit()
         if network is not self._network:
             self._network = network
             self.redraw()
 
     def show_spot(self, spot: tuple[int, ...]) -> None:
-        self._spot = spot
+        self._spot, self._picture = spot, None
         self.update()
 
     def show_tour(self, stops: Whole | None, leg: int | None = None) -> None:
-        self._stops, self._leg = stops, leg
+        another, self._stops, self._leg, self._picture = stops is not self._stops, stops, leg, None
+        if another:
+            self.fit()
         self.update()
 
     def redraw(self) -> None:
-        self._picture = None
+        self._land = None
         self.update()
 
     def fit(self) -> None:
         if self._map:
-            self.camera = self._home = Camera.around(self._map.atlas.points, QSizeF(self.size()))
+            points = self._map.atlas.points
+            shown = points if self._stops is None else points[self._stops]
+            self.camera = self._home = Camera.around(shown, QSizeF(self.size()))
             self.redraw()
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
@@ -115,16 +122,33 @@ class MapView(QWidget):
 
     def _background(self, drawer: MapPainter, network: Network) -> tuple[QPixmap, Camera]:
         c = theme.colours()
-        if not self._picture or self._picture[2] is not c:
-            picture = QPixmap(self.size() * self.devicePixelRatioF())
-            picture.setDevicePixelRatio(self.devicePixelRatioF())
-            with QPainter(picture) as painter:
+        if not self._land or self._land[2] is not c:
+            land = QPixmap(self.size() * self.devicePixelRatioF())
+            land.setDevicePixelRatio(self.devicePixelRatioF())
+            with QPainter(land) as painter:
                 drawer.land(painter, self.camera, c)
-                self._cut = drawer.flows(painter, self.camera, c, network, self.layers)
-                if not self._tours:
-                    drawer.sites(painter, self.camera, c, network.sites, balance=True)
-            self._picture = picture, self.camera, c
-        return self._picture[:2]
+            self._land, self._picture = (land, self.camera, c), None
+        land, camera, _ = self._land
+        if not self._picture:
+            self._picture = land.copy()
+            with QPainter(self._picture) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._draw_content(painter, drawer, camera, network)
+        return self._picture, camera
+
+    def _draw_content(self, painter: QPainter, drawer: MapPainter, camera: Camera, network: Network) -> None:
+        c, sites, spot = theme.colours(), network.sites, self._spot
+        if self._stops is not None:
+            drawer.tour(painter, camera, c, self._stops, self._leg)
+            drawer.sites(painter, camera, c, sites[np.isin(sites[:, 0], self._stops)])
+        elif not self._tours:
+            self._cut = drawer.flows(painter, camera, c, network, self.layers, spot)
+            if spot:
+                lines = np.vstack([network.lanes[:, :2], network.empty[:, :2]])
+                near = lines[(lines == spot[0]).any(1)] if len(spot) == 1 else np.array(spot)
+                sites = sites[np.argsort(~np.isin(sites[:, 0], spot), kind="stable")]
+                sites = sites[np.isin(sites[:, 0], near)]
+            drawer.sites(painter, camera, c, sites, network.busiest)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not (self._map and self._network):
@@ -135,26 +159,10 @@ class MapView(QWidget):
             painter.setTransform(drawn_by.transform().inverted()[0] * self.camera.transform())
             painter.drawPixmap(0, 0, picture)
             painter.resetTransform()
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._draw_chosen(painter, self._map, self._network)
             note = "Only the busiest lines in view are drawn. " * self._cut + self._map.atlas.caption
             room = QRectF(0, self.height() - 20, min(text_width(note, 10) + 16, self.width()), 20)
             painter.fillRect(room, theme.faded(c.card, 0.8))
             write(painter, room.adjusted(8, 0, -8, 0), note, c.muted, size=10)
-
-    def _draw_chosen(self, painter: QPainter, drawer: MapPainter, network: Network) -> None:
-        c, sites = theme.colours(), network.sites
-        if self._stops is not None:
-            drawer.tour(painter, self.camera, c, self._stops, self._leg)
-            drawer.sites(painter, self.camera, c, sites[np.isin(sites[:, 0], self._stops)], balance=False)
-        elif self._spot:
-            painter.fillRect(self.rect(), theme.faded(c.land, 0.75))
-            drawer.flows(painter, self.camera, c, network, self.layers, self._spot)
-            lines = np.vstack([network.lanes[:, :2], network.empty[:, :2]])
-            near = lines[(lines == self._spot[0]).any(1)] if len(self._spot) == 1 else np.array(self._spot)
-            first = np.argsort(~np.isin(sites[:, 0], self._spot), kind="stable")
-            shown = sites[first][np.isin(sites[first, 0], near)]
-            drawer.sites(painter, self.camera, c, shown, balance=False)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         moved = self.camera if self.camera != self._home else None

@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
-from PySide6.QtGui import QAction, QFontMetrics, QKeySequence, QResizeEvent
+from PySide6.QtGui import QAction, QColor, QFontMetrics, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
 from ftl_desktop.gui import theme
@@ -102,7 +102,7 @@ class CellView(QTableView):
         for number, (title, texts) in enumerate(zip(self._cells.titles, samples, strict=True)):
             longest = sorted(texts, key=len)[-5:]
             widths = [*map(body.horizontalAdvance, longest), *map(head.horizontalAdvance, title.split("\n"))]
-            self.setColumnWidth(number, min(max(max(widths) + 20, least), WIDEST))
+            self.setColumnWidth(number, min(max(max(widths) + 18, least), WIDEST))
 
 
 class ListingModel(Cells):
@@ -136,6 +136,7 @@ class ListingView(CellView):
         self.rows = ListingModel()
         super().__init__(self.rows)
         self.setShowGrid(False)
+        self.group_ends: frozenset[int] = frozenset()
         self.verticalHeader().hide()
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -145,6 +146,16 @@ class ListingView(CellView):
         copy.triggered.connect(lambda: self.copy())
         everything.triggered.connect(lambda: self.copy(everything=True))
         self.addActions([copy, everything])
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        c, area = theme.colours(), self.viewport().rect()
+        first = max(self.rowAt(0), 0)
+        with QPainter(self.viewport()) as painter:
+            for number in range(first, min(first + area.height() // ROW_HEIGHT + 2, self.rows.height - 1)):
+                painter.setPen(QColor(c.border if number in self.group_ends else c.rule))
+                y = self.rowViewportPosition(number) + ROW_HEIGHT - 1
+                painter.drawLine(0, y, area.width(), y)
 
     def fit_to_listing(self) -> None:
         samples = [
@@ -171,7 +182,7 @@ class WholeTable(ListingView):
     def __init__(self, table: Table) -> None:
         super().__init__()
         listing = listing_of(table)
-        self.rows.highlighted = table.highlighted
+        self.rows.highlighted, self.group_ends = table.highlighted, table.group_ends
         self.rows.show(listing, listing.rows())
         if len(table.columns) > 8:
             self.rows.titles = [*map(_on_two_lines, self.rows.titles)]
@@ -192,7 +203,7 @@ class WholeTable(ListingView):
 
 def _on_two_lines(title: str) -> str:
     spaces = [place for place, letter in enumerate(title) if letter == " "]
-    if len(title) < 10 or not spaces:
+    if len(title) < 9 or not spaces:
         return title
     middle = min(spaces, key=lambda place: abs(place - len(title) / 2))
     return f"{title[:middle]}\n{title[middle + 1 :]}"

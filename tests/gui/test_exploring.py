@@ -1,0 +1,119 @@
+"""The result pages, on the small result of tests/results.py."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QTextDocument
+from PySide6.QtWidgets import QApplication, QLabel
+
+from ftl_desktop.gui import theme
+from ftl_desktop.gui.content.run import run_of
+from ftl_desktop.gui.widgets.basics import tooltip
+from ftl_desktop.gui.widgets.gantt import HEAD, NAMES, ROW
+from ftl_desktop.gui.window import PAGES
+from tests.gui.user import LEFT, shuttle_sheets
+from tests.plans import A, B, C
+from tests.results import small_result
+
+MARKUP = "<img src=x><b>R&D</b>"
+
+
+def result(**more):
+    places = {
+        "A": replace(A, x_km=0, y_km=0),
+        "B": replace(B, x_km=210, y_km=0),
+        "C": replace(C, x_km=210, y_km=70),
+    }
+    return small_result(("March", "April"), places=places, **more)
+
+
+def site_point(view, site, atlas):
+    return QPoint(*view.camera.pixels(atlas.points)[site].round().astype(int).tolist())
+
+
+def test_the_map_and_the_timelines_follow_each_other(user):
+    user.explore(result())
+    atlas, page = user.desk.results.run.atlas, user.go("Map")
+    user.choose("Strategy", "All-fleet plan")
+    user.qtbot.mouseClick(page.map, LEFT, pos=site_point(page.map, 2, atlas))
+    assert "Loads out\n2\nLoads in\n0\nBalance\n-2" in user.reads()
+
+    user.click("Show its trucks")
+    assert "1 of 2 trucks stop at C" in user.reads()
+    assert "2 loads  ·  490 km loaded  ·  70 km empty" in user.reads()
+
+    gantt = user.page.gantt
+    # The truck drives empty from 13:00 to 14:00 on the first of two days.
+    x = NAMES + (gantt.viewport().width() - NAMES) * 13.5 / 48
+    user.qtbot.mouseClick(gantt.viewport(), LEFT, pos=QPoint(round(x), HEAD + ROW // 2))
+    assert "Empty: B → C\nMon 2027-03-01 13:00 to Mon 2027-03-01 14:00" in user.reads()
+
+    user.click("Show all trucks")
+    user.qtbot.keyClick(gantt, Qt.Key.Key_Down)
+    assert "Truck 2\n1 load  ·  210 km loaded" in user.reads()
+    user.qtbot.mouseClick(user.page.map, LEFT, pos=site_point(user.page.map, 1, atlas))
+    assert "2 of 2 trucks stop at B" in user.reads()
+
+    user.go("Map")
+    user.click("A → B")
+    assert "Loads on the fleet\n4\nLoads on spot\n2" in user.reads()
+    before, anchor = page.map.camera.scale, QPointF(site_point(page.map, 0, atlas))
+    page.map.zoom(2, anchor)
+    assert page.map.camera.scale == pytest.approx(2 * before)
+    assert page.map.spot_at(anchor) == (0,)
+
+
+def test_a_table_sorts_filters_and_copies(user):
+    user.explore(result())
+    page = user.go("Tables")
+    page.tabs.setCurrentIndex([page.tabs.tabText(n) for n in range(page.tabs.count())].index("Plan"))
+    header, price = page.view.horizontalHeader(), page.view.rows.titles.index("Spot price")
+    user.qtbot.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(price) + 20, 10))
+    user.qtbot.keyClicks(page.search, "april spot")
+    assert "2 of 8 rows\nkm 420  ·  Spot price 650.00" in user.reads()
+
+    user.click("Copy for Excel")
+    lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    assert [(cells[1], cells[price]) for cells in lines] == [
+        ("ID", "Spot price"),
+        ("S12", "150"),
+        ("S13", "500"),
+    ]
+
+    page.view.setCurrentIndex(page.view.rows.index(1, 1))
+    page.view.actions()[0].trigger()
+    assert QApplication.clipboard().text() == "S13\n"
+
+
+def test_every_page_draws_in_the_dark_and_keeps_text_plain(user, qapp):
+    user.open(shuttle_sheets(first=MARKUP), name="R&D <b>.xlsx")
+    user.desk.show_run(run_of(result(name=MARKUP, assumptions=((MARKUP, MARKUP),)), ""))
+    user.menu("Dark")
+    try:
+        for page in PAGES[:-1]:
+            user.go(page.title)
+            picture = user.window.grab().toImage()
+            assert picture.pixelColor(176, picture.height() - 3).name().upper() == theme.DARK.window
+    finally:
+        user.menu("Light")
+    labels = [each for each in user.window.findChildren(QLabel) if each.text()]
+    assert MARKUP in [each.text() for each in labels]
+    assert {each.textFormat() for each in labels} == {Qt.TextFormat.PlainText}
+
+    shown = QTextDocument()
+    shown.setHtml(tooltip(MARKUP))
+    assert shown.toPlainText() == MARKUP
+
+
+def test_a_tender_without_loads_can_be_explored(user):
+    sheets = shuttle_sheets(loads=0)
+    user.open(sheets)
+    user.solve()
+    assert "nothing to plan" in user.reads()
+    for page in PAGES[:-1]:
+        assert not user.go(page.title).grab().isNull()
+    pdf = user.will_name("empty.pdf")
+    user.menu("PDF for management…")
+    user.settle()
+    assert pdf.read_bytes().startswith(b"%PDF")

@@ -1,0 +1,225 @@
+"""Opening, mending and saving a tender."""
+
+from datetime import date
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from ftl_desktop.analysis.reading import read
+from ftl_desktop.gui.preferences import Preferences
+from ftl_desktop.intake.options import ReadOptions
+from tests.gui.user import shuttle_sheets, write_workbook
+
+CUSTOMER = """Ref;From;To;Pickup date;Rate A;Rate B
+1;Essen, DE;Drezdn, DE;2027-03-01;700;710
+2;Drezdn, DE;Essen, DE;2027-03-02;600;610
+"""
+TOLL = """
+from ftl_desktop.extensions import Parameter, RateModel, hookimpl
+
+print("A plugin may print.")
+
+@hookimpl
+def ftl_rate_models():
+    toll = Parameter("Toll", 0, "For each load.", unit="EUR")
+    return [RateModel("Toll", adjust=add_toll, parameters=[toll])]
+
+def add_toll(load, price, inputs):
+    return price + inputs.settings["Toll"]
+"""
+# Stands in for Excel in the background processes: the open workbooks are the files beside it.
+EXCEL = """
+from pathlib import Path
+from ftl_desktop.workbook import live, live_patience, tender_file
+
+def read_workbook(book):
+    if not (path := Path(__file__).with_name(book.name)).exists():
+        raise live_patience.ExcelError(f"{book.name} is not open in Excel.")
+    return tender_file.load_grids(path)
+
+live.open_workbooks = lambda: [live.OpenWorkbook(each.name) for each in Path(__file__).parent.glob("*.xlsx")]
+live.read_workbook = read_workbook
+"""
+
+
+def prices(user):
+    return [each.spot_price for each in user.desk.review.tender.unpack().shipments]
+
+
+def test_a_customers_file_is_mended_and_saved_on_closing(user):
+    user.open_text(CUSTOMER)
+    user.page.tabs.setCurrentWidget(user.page.columns)
+    user.choose("Role of column F", "Spot price")
+    assert not user.window.solve.isEnabled()
+    assert "--" not in user.reads()
+
+    user.click("Mend the places")
+    assert "Dresden" in user.choice("Where Drezdn, DE is").currentText()
+    user.click("Use for 2 rows")
+    user.settle()
+    assert prices(user) == [710, 610]
+
+    choices = user.will_name("customer.json")
+    user.menu("Save import choices…")
+    user.settle()
+    assert ReadOptions.load(choices).columns["price"] == "Rate B"
+
+    asked = user.will_answer("Cancel")
+    assert not user.window.close()
+    assert asked == ["Keep your corrections?"]
+
+    corrected = user.will_name("corrected.xlsx")
+    user.will_answer("Save as a tender…")
+    user.window.close()
+    user.wait(lambda: not user.window.isVisible())
+    first, _ = read(corrected).shipments
+    assert (first.spot_price, round(first.destination.latitude)) == (710, 51)
+
+
+def test_a_problem_jumps_to_its_cell_and_bad_rows_can_be_left_out(user):
+    sheets = shuttle_sheets(loads=80)
+    sheets["Shipments"][3][4], sheets["Shipments"][70][3] = "lots", "soon"
+    user.open(sheets)
+    view = user.page.problems.view
+    for where, text in (("row 71, column Pickup date", "soon"), ("row 4, column Spot price", "lots")):
+        user.click(f"Show sheet Shipments, {where}")
+        assert view.currentIndex().data() == text
+        assert view.viewport().rect().contains(view.visualRect(view.currentIndex()))
+    user.click("Leave out the bad rows")
+    user.settle()
+    assert "78 loads" in user.reads()
+    assert "2 rows left out" in user.reads()
+
+
+def test_a_question_is_answered_in_place(user):
+    sheets = shuttle_sheets(loads=2)
+    sheets["Shipments"][1][3], sheets["Shipments"][2][3] = "03/04/2027", "04/03/2027"
+    user.open(sheets)
+    user.choose("Answer", "month first")
+    assert user.desk.review.tender.unpack().shipments[0].pickup_date == date(2027, 3, 4)
+
+
+def test_a_file_that_cannot_be_read_leaves_the_open_tender(user):
+    tender = user.open()
+    (user.folder / "scan.xlsx").write_bytes(b"%PDF-1.7")
+    user.drop(user.folder / "scan.xlsx")
+    assert "scan.xlsx is a PDF" in user.dismiss()
+    assert user.window.name.text() == "tender"
+    assert user.desk.preferences.recent == [tender]
+
+    tender.unlink()
+    user.wait(lambda: "cannot be opened" in user.reads())
+
+
+def test_the_original_is_never_saved_over_and_the_window_stays(user):
+    tender = user.open()
+    original = tender.read_bytes()
+    user.type(user.go("Settings").entries["fixed_cost"].editor, "900")
+    user.will_name(tender.name)
+    user.will_answer("Save as a tender…")
+    user.window.close()
+    assert "inputs are never overwritten" in user.dismiss()
+    assert user.window.isVisible()
+    assert user.window.isWindowModified()
+    assert tender.read_bytes() == original
+
+    user.will_answer("Discard them")
+    assert user.window.close()
+
+
+def test_a_bad_setting_is_explained_at_its_field_and_can_be_reset(user):
+    user.open()
+    entry = user.go("Settings").entries["cost_per_km"]
+    user.type(entry.editor, "cheap")
+    assert "cheap" in entry.help.text()
+    user.click("Solve")
+    assert "1 error must be mended before solving." in user.reads()
+    user.go("Settings")
+    user.click("Reset")
+    user.settle()
+    assert (entry.editor.text(), entry.unit.text()) == ("1", "EUR")
+    assert not user.window.isWindowModified()
+
+
+def test_rates_are_pasted_edited_and_removed(user):
+    sheets = shuttle_sheets(loads=1)
+    sheets["Shipments"][1][4] = None
+    user.open(sheets)
+    tabs = user.go("Settings").tabs
+    tabs.setCurrentIndex(1)
+    view = tabs.currentWidget().view
+    assert "default rates price such loads" in user.reads()
+
+    view.setCurrentIndex(view.model().index(0, 0))
+    QApplication.clipboard().setText("0\t3\t0\n200\t2\t0\n")
+    user.qtbot.keyClick(view, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    user.settle()
+    assert prices(user) == [600]
+
+    view.setCurrentIndex(view.model().index(1, 1))
+    view.edit(view.currentIndex())
+    user.type(view.indexWidget(view.currentIndex()), "2.5")
+    assert prices(user) == [750]
+
+    view.selectRow(1)
+    user.click("Remove rows")
+    user.settle()
+    assert prices(user) == [900]
+
+
+def test_plugins_are_listed_and_their_parameters_are_in_the_form(user):
+    folder = user.folder / "plugins"
+    folder.mkdir()
+    (folder / "toll.py").write_text(TOLL)
+    (folder / "broken.py").write_text("1 / 0")
+    user.open()
+    page = user.go("Settings")
+    page.tabs.setCurrentIndex(1)
+    user.type(page.entries["plugin:Toll"].editor, "25")
+    assert prices(user) == [525] * 4
+
+    user.go("Plugins")
+    user.settle()
+    assert "ZeroDivisionError: division by zero (broken.py, line 1)." in user.reads()
+    assert 'Setting "Toll"' in user.reads()
+
+
+def test_attaching_without_excel_says_so(user):
+    user.click("Attach to Excel")
+    assert "No workbook is open in Excel" in user.dismiss()
+
+
+def test_an_attached_workbook_is_read_again_on_coming_back(user, monkeypatch):
+    (user.folder / "sitecustomize.py").write_text(EXCEL)
+    monkeypatch.setenv("PYTHONPATH", str(user.folder))
+    books = [write_workbook(user.folder / name, shuttle_sheets()) for name in ("one.xlsx", "two.xlsx")]
+    asked = user.will_answer("OK")
+    user.click("Attach to Excel")
+    user.wait(lambda: "attached to Excel" in user.reads())
+    assert asked == ["Which workbook?"]
+
+    for book in books:
+        write_workbook(book, shuttle_sheets(loads=6))
+    user.desk.look_again(Qt.ApplicationState.ApplicationActive)
+    user.settle()
+    assert len(prices(user)) == 6
+
+    for book in books:
+        book.unlink()
+    user.click("Solve")
+    user.settle()
+    assert "is not open in Excel." in user.reads()
+    assert not user.desk.results.runs
+
+
+def test_the_next_start_remembers_the_window_and_the_recent_file(user):
+    tender = user.open()
+    user.go("Solve").seconds.setValue(25)
+    user.go("Open")
+    user.click(tender.name)
+    user.settle()
+    assert user.page.title == "Review"
+    geometry = user.window.saveGeometry()
+    user.window.close()
+    remembered = Preferences(user.folder / "app.ini")
+    assert (remembered.recent, remembered.seconds, remembered.geometry) == ([tender], 25, geometry)

@@ -1,0 +1,204 @@
+"""Drives the app through its real widgets. Only the system's file dialogs are stood in for."""
+
+import os
+import threading
+from datetime import date, timedelta
+
+import openpyxl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLabel, QPushButton
+
+from ftl_desktop.gui import theme
+from ftl_desktop.gui.content.run import run_of
+from ftl_desktop.gui.preferences import Preferences
+from ftl_desktop.gui.widgets.dialogs import Message
+from ftl_desktop.gui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+# The first solve on a computer compiles.
+PATIENCE_MS = 180_000
+HEADER = ["ID", "Origin", "Destination", "Pickup date", "Spot price"]
+
+
+def shuttle_sheets(first="West", second="East", loads=4):
+    """300 km there and back, a load a day at 500. One truck does four for 1,200, against 2,000 on spot."""
+    ends = (first, second)
+    rows = [
+        [f"L{n}", ends[n % 2], ends[1 - n % 2], date(2027, 3, 1) + timedelta(n), 500] for n in range(loads)
+    ]
+    return {
+        "Shipments": [HEADER, *rows],
+        "Locations": [["Name", "X km", "Y km"], [first, 0, 0], [second, 300, 0]],
+        "Settings": [["Setting", "Value"], ["Fleet cost per km", 1], ["Minimum km per truck", 1000]],
+    }
+
+
+def write_workbook(path, sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def is_running(process_id):
+    try:
+        os.kill(process_id, 0)
+    except OSError:
+        return False
+    return True
+
+
+class User:
+    def __init__(self, qtbot, app, folder, monkeypatch):
+        self.qtbot, self.folder, self.monkeypatch = qtbot, folder, monkeypatch
+        self.threads = set(threading.enumerate())
+        if not app.styleSheet():
+            theme.apply(app, "light")
+        self.window = Window(Preferences(folder / "app.ini"))
+        self.desk = self.window.desk
+        # Loading the solver ahead of time would only slow down the tests that never solve.
+        monkeypatch.setattr(self.desk.runner, "prepare", lambda: None)
+        self.window.resize(1366, 700)
+        self.window.show()
+        qtbot.waitExposed(self.window)
+
+    @property
+    def page(self):
+        return self.window.page
+
+    @property
+    def processes(self):
+        workers = (self.desk.session.worker, self.desk.runner.worker, self.desk.errands)
+        return [worker.process_id for worker in workers if worker.process_id]
+
+    def leave(self):
+        self.desk.session.mark_saved(self.desk.session.options)
+        for message in self.window.findChildren(Message):
+            message.reject()
+        self.window.close()
+        assert not self.processes
+        assert set(threading.enumerate()) <= self.threads
+        self.window.deleteLater()
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def settle(self):
+        QApplication.processEvents()
+        self.wait(lambda: not (self.desk.session.reading or self.desk.runner.title or self.desk.errands.busy))
+
+    def drop(self, path):
+        content = QMimeData()
+        content.setUrls([QUrl.fromLocalFile(path)])
+        more = (Qt.DropAction.CopyAction, content, LEFT, Qt.KeyboardModifier.NoModifier)
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(600, 300), *more))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(600, 300), *more))
+        self.settle()
+
+    def open(self, sheets=None, name="tender.xlsx"):
+        path = write_workbook(self.folder / name, sheets or shuttle_sheets())
+        self.drop(path)
+        return path
+
+    def open_text(self, text):
+        path = self.folder / "customer.csv"
+        path.write_text(text, encoding="utf-8")
+        self.drop(path)
+        return path
+
+    def explore(self, result):
+        """Show a result that was made by hand, as if it were the open tender's."""
+        self.open()
+        self.desk.show_run(run_of(result, self.desk.review.fingerprint))
+
+    def solve(self, seconds=2):
+        self.go("Solve").seconds.setValue(seconds)
+        self.click("Solve")
+        self.settle()
+
+    def go(self, title):
+        assert self.window.buttons[title].isEnabled()
+        self.qtbot.mouseClick(self.window.buttons[title], LEFT)
+        return self.page
+
+    def click(self, text, within=None):
+        QApplication.processEvents()
+        found = (within or self.window).findChildren(QPushButton)
+        named = [each for each in found if text in (each.text(), each.accessibleName()) and each.isVisible()]
+        assert named, f"No button {text!r} is in view"
+        assert named[0].isEnabled()
+        self.qtbot.mouseClick(named[0], LEFT)
+
+    def menu(self, text):
+        (action,) = [
+            each for each in self.window.findChildren(QAction) if each.text().replace("&", "") == text
+        ]
+        assert action.isEnabled()
+        action.trigger()
+
+    def type(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(field, text)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def choice(self, name):
+        QApplication.processEvents()
+        (box,) = [
+            each
+            for each in self.page.findChildren(QComboBox)
+            if each.accessibleName() == name and each.isVisible()
+        ]
+        return box
+
+    def choose(self, name, text):
+        box = self.choice(name)
+        index = box.findText(text)
+        assert index >= 0, [box.itemText(n) for n in range(box.count())]
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(index, 0))
+        self.qtbot.keyClick(box.view(), Qt.Key.Key_Return)
+        self.settle()
+
+    def reads(self):
+        """All the text that is in view."""
+        QApplication.processEvents()
+        return "\n".join(each.text() for each in self.window.findChildren(QLabel) if each.isVisible())
+
+    def will_name(self, name):
+        path = self.folder / name
+        for dialog in ("getSaveFileName", "getOpenFileName"):
+            self.monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))
+        return path
+
+    def will_answer(self, answer):
+        """Returns a list that gets the title of the question."""
+        asked, timer = [], QTimer(self.window, interval=5)
+
+        def respond():
+            if message := QApplication.activeModalWidget():
+                timer.stop()
+                asked.append(message.title.text())
+                try:
+                    self.click(answer, message)
+                finally:
+                    message.close()
+
+        timer.timeout.connect(respond)
+        timer.start()
+        return asked
+
+    def dismiss(self):
+        """The message that is open."""
+        self.wait(QApplication.activeModalWidget)
+        message = QApplication.activeModalWidget()
+        text = f"{message.title.text()}: {message.text.text()}"
+        self.click("OK", message)
+        return text
