@@ -63,15 +63,8 @@ def bid(
     with open_executor(tender, cluster) as executor:
         started = time.monotonic()
         runner = Runner(tender, executor, seed, started, started + seconds, stop, report)
-
-        def report_strategies(progress: Progress) -> None:
-            fraction = STRATEGIES_SHARE * progress.fraction
-            report(
-                replace(progress, stage="searching", fraction=fraction, seconds_left=runner.seconds_left())
-            )
-
         result = solve(
-            tender, time_limit=STRATEGIES_SHARE * seconds, seed=seed, on_progress=report_strategies, stop=stop
+            tender, time_limit=STRATEGIES_SHARE * seconds, seed=seed, on_progress=runner.report, stop=stop
         )
         for period, solved in zip(book.periods, result.periods, strict=True):
             period.plans += map(Tours.of, solved.plans.values())

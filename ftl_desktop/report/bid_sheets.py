@@ -173,7 +173,7 @@ def lane_prices_sheet(bid: Bid) -> Sheet:
     columns = (
         *(Column("Origin"), Column("Destination"), Column("Loads", loads, summed=True)),
         *(Column("km per load", Format.WHOLE), Column("Share on fleet", Format.PERCENT)),
-        *(Column("Cost", Format.PRICE, summed=True), Column("Cost per load", Format.PRICE)),
+        *(Column("Cost", Format.PRICE, summed=True), Column("Own cost per load", Format.PRICE)),
         *(Column("Spot price per load", Format.PRICE), Column("Margin", Format.PERCENT)),
         *(Column("Price per load", Format.PRICE), Column("Price per km", Format.PRICE)),
         *(Column("Price against spot", Format.PERCENT), Column("Revenue", Format.PRICE, summed=True)),
@@ -193,7 +193,7 @@ def lane_prices_sheet(bid: Bid) -> Sheet:
                     lane.cost,
                 ),
                 *(Formula("{Cost}/{Loads}", lane.cost / lane.loads), spot, Formula("{margin}", margin)),
-                Formula("{Cost per load}*(1+{Margin})", price),
+                Formula("{Own cost per load}*(1+{Margin})", price),
                 Formula("{Price per load}/{km per load}", price / lane.km) if lane.km else None,
                 Formula("{Price per load}/{Spot price per load}-1", price / spot - 1) if spot else None,
                 Formula("{Price per load}*{Loads}", price * lane.loads),

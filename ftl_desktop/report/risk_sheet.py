@@ -65,7 +65,7 @@ def _cases(title: str, cases: Sequence[Case], *, own_row: bool = True) -> Table:
     gaps = any(case.cost is None for case in cases)
     columns = (
         *(Column(title), Column("Loads", Format.WHOLE), Column("Cost", Format.WHOLE)),
-        *(Column("Cost per load", Format.PRICE), Column("Saving", Format.WHOLE)),
+        *(Column("Per load", Format.PRICE), Column("Saving", Format.WHOLE)),
         *(Column("Saving %", Format.PERCENT), Column("All-spot cost", Format.WHOLE)),
         *([Column("Remark")] if gaps else []),
     )
@@ -90,7 +90,7 @@ def _spread(bid: Bid) -> list[Block]:
         return [Text(text, "warning")]
     columns = (
         *(Column("Percentile"), Column("Loads", Format.WHOLE), Column("Cost", Format.WHOLE)),
-        *(Column("Cost per load", Format.PRICE), Column("Saving", Format.WHOLE)),
+        *(Column("Per load", Format.PRICE), Column("Saving", Format.WHOLE)),
     )
     note = "One sample in ten is under P10, and one in ten above P90. Each column is ranked on its own."
     return [

@@ -58,7 +58,10 @@ def processes(slots: int) -> Iterator[Executor]:
     """The workers start at once, and load the solver while the caller does something else."""
     context = multiprocessing.get_context("spawn")
     reader, writer = context.Pipe(duplex=False)
-    with reader, writer, ProcessPoolExecutor(slots, context, _start_worker, (reader,)) as pool:
+    # This starts a process of its own, which keeps track of the pool's locks.
+    with _sheltered():
+        pool = ProcessPoolExecutor(slots, context, _start_worker, (reader,))
+    with reader, writer, pool:
         try:
             with _sheltered():
                 for _ in range(slots):

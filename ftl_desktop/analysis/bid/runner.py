@@ -54,9 +54,8 @@ class Runner:
                 index = waiting.pop()
                 running[self._submit(searches[index], own)] = (index, time.monotonic() + own + GRACE_SECONDS)
                 continue
-            self._report(
-                f"{topic}, {len(searches) - len(waiting) - len(running)} of {len(searches)} searches"
-            )
+            done = len(searches) - len(waiting) - len(running)
+            self.report(Progress("searching", f"{topic}: {done} of {len(searches)} searches"))
             wait(running, POLL_SECONDS, FIRST_COMPLETED)
             for future, (index, overdue) in list(running.items()):
                 if future.done() or time.monotonic() > overdue:
@@ -85,6 +84,7 @@ class Runner:
         self.failures.append(f"{search.name}, {search.period.name}: {cause}")
         return None
 
-    def _report(self, message: str) -> None:
-        fraction = (time.monotonic() - self.started) / max(self.deadline - self.started, 1e-9)
-        self.on_progress(Progress("searching", message, min(1.0, fraction), self.seconds_left()))
+    def report(self, step: Progress) -> None:
+        """Passes on what a step is doing, with the time of the whole bid."""
+        fraction = min(1.0, (time.monotonic() - self.started) / max(self.deadline - self.started, 1e-9))
+        self.on_progress(Progress("searching", step.message, fraction, self.seconds_left()))

@@ -45,7 +45,9 @@ class Search:
         task = _committed_task(tender, self.period, self.trucks)
         control = Control(started + seconds - FINISHING * (time.monotonic() - started), (stop,))
         priced = replace(task, problem=task.problem.priced(self.level * task.problem.loads.prize))
-        start = topped_up(priced.problem, _legal(priced, self.start), control) if task.problem.size else []
+        problem = priced.problem
+        has_margin = problem.loads.prize > problem.tariff.per_km * problem.loads.km
+        start = topped_up(problem, _legal(priced, self.start), has_margin, control)
         outcome = search(priced, "best", load_operators(), control, Effort(prove=False), seed, start)
         if stop.is_set():
             raise CancelledError

@@ -1,0 +1,126 @@
+"""The same bid on threads, in processes and on a Dask cluster on loopback; and what goes wrong there."""
+
+import multiprocessing
+import os
+import socket
+import sys
+import threading
+import time
+from concurrent.futures import Future
+
+import pytest
+
+from ftl_desktop.analysis import bidding
+from ftl_desktop.analysis.bid import executors, runner
+from ftl_desktop.analysis.bid.searches import Search
+from ftl_desktop.model import InputError
+from ftl_desktop.model.bid import BidOptions
+from tests.bid.tenders import two_months
+
+OPTIONS = BidOptions(samples=5, swings=(0.2,))
+
+
+def figures(made):
+    return (
+        made.trucks,
+        made.curve,
+        made.lanes,
+        made.price_cases,
+        made.volume_cases,
+        made.samples,
+        made.failures,
+    )
+
+
+def run_on(executor, searches):
+    now = time.monotonic()
+    running = runner.Runner(
+        two_months(), executor, 0, now, now + 60, threading.Event(), lambda progress: None
+    )
+    return running.run("Test", searches, 60), running.failures
+
+
+def searches(count):
+    return [Search(f"Search {n}", two_months().periods[0], 1, ()) for n in range(count)]
+
+
+@pytest.fixture
+def expected():
+    return figures(bidding.bid(two_months(), OPTIONS, time_limit=600))
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as local:
+        yield local.scheduler_address
+
+
+def test_processes_give_the_same_bid_and_end_with_it(expected, monkeypatch, tmp_path):
+    before = multiprocessing.active_children()
+    # A file beside a tender must never be run.
+    (tmp_path / "pickle.py").write_text("raise SystemExit")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(bidding, "open_executor", lambda *_: executors.processes(2))
+    assert figures(bidding.bid(two_months(), OPTIONS, time_limit=600)) == expected
+    assert multiprocessing.active_children() == before
+
+
+class Crash(Search):
+    def run(self, *_):
+        os._exit(1)
+
+
+def test_a_worker_that_dies_fails_its_searches():
+    crash = Crash("Crash", two_months().periods[0], 1, ())
+    with executors.processes(1) as executor:
+        answers, failures = run_on(executor, [*searches(2), crash])
+    assert answers == [None] * 3
+    assert len(failures) == 3
+    assert failures[0].startswith("Crash, March: A process")
+
+
+def test_a_search_that_never_answers_is_given_up(monkeypatch):
+    monkeypatch.setattr(runner, "GRACE_SECONDS", -60)
+    silent = executors.Executor(1, lambda work: Future())
+    assert run_on(silent, searches(1)) == ([None], ["Search 0, March: It gave no answer."])
+
+
+def test_a_cluster_gives_the_same_bid(expected, cluster):
+    there = bidding.bid(two_months(), OPTIONS, cluster=cluster, time_limit=600)
+    assert figures(there) == expected
+
+
+def test_a_search_that_fails_on_the_cluster_is_reported(cluster):
+    broken = Search("Broken", two_months().periods[0], -1, ())
+    with executors.dask_cluster(cluster) as executor:
+        assert executor.slots == 2
+        answers, failures = run_on(executor, [broken, *searches(1)])
+    assert [bool(answer) for answer in answers] == [False, True]
+    assert failures == ["Broken, March: maximum_trucks must be zero or more"]
+
+
+def test_a_cluster_with_another_version_is_refused(cluster, monkeypatch):
+    monkeypatch.setattr(executors, "__version__", "99")
+    with pytest.raises(InputError, match=r"Not every worker .* has FTL Desktop 99"):
+        bidding.bid(two_months(), cluster=cluster)
+
+
+def test_a_cluster_that_does_not_answer(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="No Dask cluster answers"):
+            bidding.bid(two_months(), cluster=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+@pytest.mark.parametrize(
+    ("address", "told"), [(" ", "is empty"), ("tcp://127.0.0.1:1", r"ftl-desktop\[cluster\]")]
+)
+def test_without_an_address_or_without_dask(monkeypatch, address, told):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=told):
+        bidding.bid(two_months(), cluster=address)
