@@ -109,7 +109,11 @@ def _press(action: str, digits: str, window: int) -> "Ending | None":
     name = bytes.fromhex(digits).decode("utf-16-be", "surrogatepass")
     workbook = OpenWorkbook(name, process_of_window(window) if window else None)
     if action == "app":
-        raise ExcelError("Start the FTL Desktop app, and attach it to this workbook.")
+        from ftl_desktop.gui import launch
+        from ftl_desktop.gui.content.source import InExcel
+
+        launch.run(InExcel(workbook))
+        return None
     if action not in ACTIONS:
         raise ExcelError("This button belongs to a newer version of FTL Desktop. Update it.")
     return show_run(ACTIONS[action], workbook)

@@ -148,9 +148,9 @@ class Run:
             )
         if not refused:
             return Ending("done", product.gist)
-        error = ExcelError(f"The figures are all written, but Excel refused {listed(list(refused))}.")
-        error.__cause__ = ExceptionGroup("refused by Excel", list(refused.values()))
-        return Ending("notice", product.gist, explain(error))
+        flaw = ExcelError(f"The figures are all written, but Excel refused {listed(list(refused))}.")
+        flaw.__cause__ = ExceptionGroup("refused by Excel", list(refused.values()))
+        return Ending("notice", product.gist, explain(flaw))
 
 
 def explain(error: Exception) -> str:

@@ -119,9 +119,9 @@ class _Trial:
     def details(self) -> None:
         def write(book: Any) -> None:
             sheet = book.sheets.add("Mine")
-            sheet.range("A1:B3").formula = [["=1/0", 1.2345678], [2.0, 3.0], ["merged", ""]]
+            sheet.range("A1:B3").raw_value = [["=1/0", 1.2345678], [2.0, 3.0], ["merged", ""]]
             sheet.range("A3:B3").merge()
-            sheet.range("2:2").row_hidden = True
+            sheet.range("2:2").rows.hidden = True
 
         self.on_book(write)
         (grid,) = (each for each in read_workbook(self.workbook) if each.name == "Mine")
@@ -166,7 +166,7 @@ class _Trial:
 
         def edit(book: Any) -> None:
             address = native.named(book.sheets, "Summary").range(cost).address
-            native.named(book.sheets, "Mine").range("D1").formula = f"=Summary!{address}"
+            native.put(native.named(book.sheets, "Mine").range("D1"), Property.FORMULA, f"=Summary!{address}")
             native.named(book.sheets, "Shipments").range("E4").raw_value = 250.0
 
         self.on_book(edit)

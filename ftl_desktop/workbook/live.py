@@ -52,9 +52,11 @@ def excel_engine() -> Any | None:
     """xlwings' engine for desktop Excel, which exists on Windows and macOS."""
     import xlwings
 
-    if windows := sys.modules.get("xlwings._xlwindows"):
-        # On exit, xlwings would kill every Excel that shows no workbook, whoever started it.
-        atexit.unregister(windows.cleanup)
+    # On exit, xlwings would kill every Excel that shows no workbook (on Windows), or run whichever macro is
+    # called CleanUp, even a customer's (on macOS).
+    for name in ("xlwings._xlwindows", "xlwings._xlmac"):
+        if module := sys.modules.get(name):
+            atexit.unregister(module.cleanup)
     return next((engine for engine in xlwings.engines if engine.name == "excel"), None)
 
 

@@ -59,10 +59,9 @@ def style_chart(chart: Any, placed: PlacedChart, dialect: Dialect) -> None:
         chart.legend.position = "bottom"
     native.put(chart, Property.TITLE_SIZE, TITLE_SIZE)
     labels = chart.category_axis
+    native.put(labels, Property.LABEL_POSITION, Constant.LABELS_LOW)
     if described.kind == "curve":
         labels.title = described.category
-    else:
-        native.put(labels, Property.LABEL_POSITION, Constant.LABELS_LOW)
     if described.kind == "bars":
         labels.reverse_order = True
         native.put(labels, Property.LABEL_SPACING, 1)

@@ -34,12 +34,15 @@ class Property(Enum):
     PROTECTED = ("ProtectContents", "protect_contents")
     HAS_FILTER = ("AutoFilterMode", "autofilter_mode")
     UNROUNDED = ("Value2", "value2")
+    # xlwings' own setter resizes the range first, and then writes nothing if Excel was busy just then.
+    FORMULA = ("Formula", "formula")
     SHOWN = ("Text", "string_value")
     LOCAL_FORMAT = ("NumberFormatLocal", "number_format_local")
     STRUCK = ("Font.Strikethrough", "font_object.strikethrough")
     INDENT = ("IndentLevel", "indent_level")
     PAGE_BREAK = ("PageBreak", "page_break")
     FROZEN = ("FreezePanes", "freeze_panes")
+    SPLIT = ("Split", "split")
     SPLIT_ROW = ("SplitRow", "split_row")
     SPLIT_COLUMN = ("SplitColumn", "split_column")
     SCROLL_ROW = ("ScrollRow", "scroll_row")
@@ -154,6 +157,11 @@ def show(book: Any, sheet: Any) -> None:
     sheet.impl.activate()
 
 
+def merge_across(cells: Any) -> None:
+    """xlwings' own `merge` takes ten more calls to turn off the alerts, which are off already."""
+    cells.impl.merge(True)
+
+
 def calculate(sheet: Any) -> None:
     if _on_mac(sheet):
         sheet.api.calculate()
@@ -176,6 +184,13 @@ def add_series(chart: Any, cells: Any) -> None:
         api.make(new=_keyword("series"), at=api.end, with_properties=values)
     else:
         api.SeriesCollection().NewSeries().Values = cells.api
+
+
+def write_cells(cells: Any, rows: list[list[str | float]]) -> None:
+    """Excel takes the text as if it were typed. On Windows, "" would leave a text cell not quite blank."""
+    cells.raw_value = (
+        rows if _on_mac(cells) else [[None if each == "" else each for each in row] for row in rows]
+    )
 
 
 def read_cells(cells: Any, width: int) -> tuple[list[list[Any]], list[list[Any]]]:

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from itertools import groupby, islice
+from functools import cache
+from itertools import chain, groupby, islice
+from operator import attrgetter
 from typing import Any
 
 from ftl_desktop.intake.grid import Area
@@ -44,38 +46,45 @@ class PageWriter:
         for width, run in groupby(enumerate(page.widths, 1), key=lambda column: column[1]):
             columns = [number for number, _ in run]
             self._cells(sheet, Area(1, columns[0], 1, columns[-1])).column_width = width
-        for band in page.bands:
-            if len(band.rows):
-                self._band(sheet, band)
+        for slots, alike in groupby(page.bands, key=lambda band: band.slots):
+            bands = [band for band in alike if len(band.rows)]
+            if slots and bands:
+                self._block(sheet, slots, bands)
+            for band in bands:
+                rows = f"{band.first_row + 1}:{band.first_row + len(band.rows)}"
+                if band.height:
+                    sheet.range(rows).row_height = band.height
+                elif band.fit:
+                    sheet.range(rows).rows.autofit()
 
     def _cells(self, sheet: Any, area: Area) -> Any:
         self.pulse()
         return cells_of(sheet, area)
 
-    def _band(self, sheet: Any, band: Band) -> None:
-        top, bottom = band.first_row + 1, band.first_row + len(band.rows)
+    def _block(self, sheet: Any, slots: Sequence[Slot], bands: Sequence[Band]) -> None:
+        """Bands that follow one another and share their slots."""
+        top, bottom = bands[0].first_row + 1, bands[-1].first_row + len(bands[-1].rows)
 
-        def cells(slots: Sequence[Slot]) -> Any:
-            return self._cells(sheet, Area(top, slots[0].column + 1, bottom, _end(slots[-1])))
+        @cache
+        def cells(first: Slot, last: Slot) -> Any:
+            return self._cells(sheet, Area(top, first.column + 1, bottom, _end(last)))
 
         # The formats come first: only a cell that is formatted as text keeps "001" and "=1+1" as they are.
-        for aspect, apply in self._aspects():
-            for value, run in groupby(band.slots, key=lambda slot: getattr(slot.style, aspect)):
+        for aspect, apply in self._aspects(several_rows=bottom > top):
+            for value, run in groupby(slots, key=attrgetter(f"style.{aspect}")):
                 if value != getattr(PLAIN, aspect):
-                    apply(cells(list(run)), value)
-        for slot in self._values(sheet, band) if band.slots else ():
-            cells([slot]).font.color = LINK_COLOUR
-        for slot in band.slots:
+                    alike = list(run)
+                    apply(cells(alike[0], alike[-1]), value)
+        for slot in self._values(sheet, top, slots, chain.from_iterable(band.rows for band in bands)):
+            cells(slot, slot).font.color = LINK_COLOUR
+        for slot in slots:
             if slot.span > 1:
-                cells([slot]).merge(across=True)
-        if band.height:
-            self._cells(sheet, Area(top, 1, bottom, 1)).row_height = band.height
-        elif band.fit:
-            cells(band.slots).rows.autofit()
+                native.merge_across(cells(slot, slot))
 
-    def _aspects(self) -> Iterator[tuple[str, Callable[[Any, Any], None]]]:
+    def _aspects(self, *, several_rows: bool) -> Iterator[tuple[str, Callable[[Any, Any], None]]]:
         """Each field of a Style, and how to set it. Excel keeps an indent only after an alignment."""
         local = self.dialect.to_local
+        sides = ["edge_bottom", "inside_horizontal"] if several_rows else ["edge_bottom"]
         yield "number_format", lambda cells, value: native.put(cells, Property.LOCAL_FORMAT, local(value))
         yield "size", lambda cells, value: setattr(cells.font, "size", value)
         yield "bold", lambda cells, value: setattr(cells.font, "bold", value)
@@ -85,21 +94,24 @@ class PageWriter:
         yield "wrap", lambda cells, value: setattr(cells, "wrap_text", value)
         yield "align", lambda cells, value: setattr(cells, "horizontal_alignment", value)
         yield "indent", lambda cells, value: native.put(cells, Property.INDENT, value)
-        yield "line_below", _underline
+        yield (
+            "line_below",
+            lambda cells, value: cells.borders.set(sides, line_style="continuous", color=value),
+        )
 
-    def _values(self, sheet: Any, band: Band) -> set[Slot]:
+    def _values(self, sheet: Any, top: int, slots: Sequence[Slot], rows: Iterator[Row]) -> set[Slot]:
         """Returns the slots that hold links."""
-        width, rows, top = _end(band.slots[-1]), iter(band.rows), band.first_row + 1
-        links = set()
+        width, links = _end(slots[-1]), set()
         while chunk := list(islice(rows, CELLS_AT_ONCE // width)):
             bottom = top + len(chunk) - 1
-            block = [self._row(values, band.slots, width) for values in chunk]
-            self._cells(sheet, Area(top, 1, bottom, width)).raw_value = block
-            for slot, column in zip(band.slots, zip(*chunk, strict=True), strict=True):
+            block = [self._row(values, slots, width) for values in chunk]
+            native.write_cells(self._cells(sheet, Area(top, 1, bottom, width)), block)
+            for slot, column in zip(slots, zip(*chunk, strict=True), strict=True):
                 formulas = {row: each.text for row, each in enumerate(column) if isinstance(each, Formula)}
                 if formulas:
                     entries = [[formulas.get(row, values[slot.column])] for row, values in enumerate(block)]
-                    self._cells(sheet, Area(top, slot.column + 1, bottom, slot.column + 1)).formula = entries
+                    area = Area(top, slot.column + 1, bottom, slot.column + 1)
+                    native.put(self._cells(sheet, area), Property.FORMULA, entries)
                 if any(text.startswith(LINK) for text in formulas.values()):
                     links.add(slot)
             top = bottom + 1
@@ -128,8 +140,3 @@ class PageWriter:
 
 def _end(slot: Slot) -> int:
     return slot.column + slot.span
-
-
-def _underline(cells: Any, colour: str) -> None:
-    sides = ["edge_bottom", "inside_horizontal"] if cells.shape[0] > 1 else ["edge_bottom"]
-    cells.borders.set(sides, line_style="continuous", color=colour)

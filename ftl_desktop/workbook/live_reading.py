@@ -211,20 +211,21 @@ class _SheetReader:
         return frozenset(struck)
 
     def _hidden_rows(self) -> frozenset[int]:
-        # Of a single cell, Excel would search the whole sheet.
-        whole = self._cells(1, 1, len(self.rows), self.width + 1)
-        try:
-            shown: set[int] = set()
-            for area in whole.get_special_cells("visible"):
-                self.pulse()
-                shown.update(_rows_of(area.address))
-            hidden = [row for row in self.filled if row not in shown]
-            # A long list of areas may come back cut short.
-            if not hidden or not self._cells(hidden[-1], 1, hidden[-1], 1).height:
-                return frozenset(hidden)
-        except Exception as error:
-            if is_busy(error) or self.pulse.abandoned:
-                raise
+        # In a blank column, no merged cell can span a hidden row. That column may be hidden itself, though.
+        for left in (self.width + 1, 1):
+            cells = self._cells(1, left, len(self.rows) + 1, self.width + 1)
+            try:
+                shown: set[int] = set()
+                for area in cells.get_special_cells("visible"):
+                    self.pulse()
+                    shown.update(_rows_of(area.address))
+                hidden = [row for row in self.filled if row not in shown]
+                # A long list of areas may come back cut short.
+                if shown and not (hidden and self._cells(hidden[-1], 1, hidden[-1], 1).height):
+                    return frozenset(hidden)
+            except Exception as error:
+                if is_busy(error) or self.pulse.abandoned:
+                    raise
         message = "Excel does not tell which rows of this sheet are hidden or filtered, so all were read."
         remedy = f"If that matters, unprotect the sheet. Or: {USE_THE_FILE}"
         self.notes.append(Problem(message, remedy, Severity.WARNING, self.name))

@@ -21,10 +21,11 @@ def set_view(book: Any, sheet: Any, page: Page) -> None:
     native.show(book, sheet)
     sheet.show_gridlines = False
     native.put_on_window(book, Property.FROZEN, False)
+    native.put_on_window(book, Property.SPLIT, False)
     native.put_on_window(book, Property.SCROLL_ROW, 1)
-    native.put_on_window(book, Property.SPLIT_COLUMN, 0)
-    native.put_on_window(book, Property.SPLIT_ROW, page.frozen_rows)
     if page.frozen_rows:
+        native.put_on_window(book, Property.SPLIT_COLUMN, 0)
+        native.put_on_window(book, Property.SPLIT_ROW, page.frozen_rows)
         native.put_on_window(book, Property.FROZEN, True)
 
 

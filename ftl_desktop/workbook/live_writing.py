@@ -151,15 +151,13 @@ class _Writer:
 
     def _add(self, name: str, purpose: str) -> None:
         self.pulse()
-        before = {sheet.name for sheet in self.book.sheets}
         # To add at the end, xlwings moves the last sheet, which Excel refuses for a very hidden one.
         shown = (each for each in reversed(self.names) if native.is_visible(self._sheet(each)))
         last = self._sheet(self.added[-1] if self.added else next(shown))
-        try:
-            self.book.sheets.add(after=last).name = name
-        finally:
-            # Also when the sheet was added, but not named.
-            self.added += insist(lambda: {sheet.name for sheet in self.book.sheets}) - before
+        sheet = self.book.sheets.add(after=last)
+        # Listed under its first name too, since Excel may refuse ours.
+        self.added.append(sheet.name)
+        sheet.name = self.added[-1] = name
         self.book.names.add(f"'{name}'!{OWN_SHEET_MARK}{_mark(purpose, name)}", f"='{name}'!$A$1")
 
     def _copy(self, source: str, target: str) -> None:

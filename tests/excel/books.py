@@ -1,0 +1,88 @@
+"""Workbooks in the Excel in memory, as a user would set them up and look at them."""
+
+from datetime import date
+
+import xlsxwriter
+
+from ftl_desktop.report.description import Chart, Charts, Column, Format, Report, Series, Sheet, Table, Text
+from ftl_desktop.workbook.live import OpenWorkbook, find_book
+from ftl_desktop.workbook.live_patience import Pulse
+from ftl_desktop.workbook.live_writing import write_sheets
+from tests.excel.engines.com import ComError
+
+HEADER = ["ID", "Origin", "Destination", "Pickup date", "Spot price", "km"]
+LOADS = [
+    ["001", "Essen, DE", "Leipzig, DE", date(2027, 3, 1), 700, 400],
+    ["123e12", "Leipzig, DE", "Essen, DE", date(2027, 3, 3), 600, 400],
+    ["=1+1", "Essen, DE", "Leipzig, DE", date(2027, 3, 1), 300, 400],
+]
+
+
+def open_book(excel, folder, name="Tender.xlsx", sheets=None, decorate=None, **options):
+    """Returns its COM object. `decorate` gets the XlsxWriter workbook before it is saved."""
+    options |= {"strings_to_formulas": False, "default_date_format": "yyyy-mm-dd"}
+    with xlsxwriter.Workbook(folder / name, options) as book:
+        for title, rows in (sheets or {"Shipments": [HEADER, *LOADS]}).items():
+            sheet = book.add_worksheet(title)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+        if decorate:
+            decorate(book)
+    return excel.to_python(excel.model.open_workbook(folder / name))
+
+
+def names(book):
+    return [sheet.Name for sheet in book.Worksheets]
+
+
+def values(book, name):
+    found = book.Worksheets(name).UsedRange.Value2
+    return [list(row) for row in found] if isinstance(found, tuple) else [[found]]
+
+
+def cells(book, name):
+    return [cell for row in values(book, name) for cell in row if cell is not None]
+
+
+def everything(book):
+    """All that a failed write must leave as it was."""
+    return {
+        sheet.Name: (
+            values(book, sheet.Name),
+            sheet.UsedRange.Formula,
+            [(cell.NumberFormat, cell.Font.Bold, cell.MergeCells) for cell in sheet.Range("A1:B6")],
+            len(list(sheet.ChartObjects())),
+        )
+        for sheet in book.Worksheets
+    }
+
+
+def settings(excel):
+    app = excel.app
+    return app.ScreenUpdating, app.Calculation, app.EnableEvents, app.DisplayAlerts
+
+
+def report_of(*costs, names=("Summary", "Plan")):
+    """The last sheet lists the costs, and the first one charts them."""
+    rows = [(f"L{n}", cost) for n, cost in enumerate(costs)]
+    table = Table((Column("Load"), Column("Cost", Format.PRICE, summed=True)), rows, listing=True)
+    chart = Chart("columns", "Costs", table, "Load", (Series("Cost", "#1B8A7A"),), row_count=3)
+    first = Sheet(names[0], (Text(f"Costs {sum(costs)}", "title"), Charts((chart,))))
+    return Report("Test", (first, *(Sheet(name, (table,)) for name in names[1:])))
+
+
+def write(book, report, purpose="Result", **options):
+    return write_sheets(find_book(OpenWorkbook(book.Name)), report, purpose, Pulse(), **options)
+
+
+def fail_on(excel, wanted, nth=1, error=None):
+    """Have Excel refuse one call, once."""
+    seen = []
+
+    def on_call(what, _):
+        if wanted(what) if callable(wanted) else what == wanted:
+            seen.append(what)
+            if len(seen) == nth:
+                raise error or ComError("Out of memory.")
+
+    excel.on_call = on_call

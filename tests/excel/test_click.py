@@ -1,0 +1,120 @@
+"""A real click in LibreOffice: button, VBA, a process of its own, xlwings, sheets."""
+
+import os
+import shlex
+import sys
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from ftl_desktop.cli import main
+from ftl_desktop.excel import building
+from ftl_desktop.workbook.template import blank_contents
+from tests.excel.engines import office
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("CI") and not office.is_installed(), reason="needs LibreOffice and python3-uno"
+)
+
+NAME = "Łódź A&B =2026 'x' 100%.xlsm"
+ALWAYS_RUN_MACROS = 4
+# Only the module that starts a process differs from what we ship: Linux has no WScript.Shell.
+LAUNCHER = """Attribute VB_Name = "FtlLauncher"
+Public Sub FtlLaunch(ByVal arguments As String)
+    Shell "/bin/sh {script} " & arguments
+End Sub
+"""
+TOWNS = ["Essen, DE", "Leipzig, DE", "Hamburg, DE"]
+IDS = ["001", "123e12", "=1+1", "'7", "1/2", "TRUE", "+49", "G7"]
+
+
+def contents():
+    loads = [
+        {"id": name, "origin": TOWNS[n % 3], "destination": TOWNS[(n + 1) % 3], "km": 400 + 7 * n}
+        | {"date": date(2027, 3, (1, 2, 3, 4, 8, 9, 10, 10)[n]), "price": (650.5, 710, 590)[n % 3] - 41 * n}
+        for n, name in enumerate(IDS)
+    ]
+    settings = {**blank_contents().settings, "Fleet cost per km": 1.1, "Minimum km per truck": 500}
+    return replace(blank_contents(), rows={"Shipments": loads}, settings=settings)
+
+
+class Workbook:
+    """The macro template, open in Calc."""
+
+    def __init__(self, folder, pipe, desktop, filled):
+        self.script, self.exit_code, self.log = (folder / name for name in ("start.sh", "exit", "log"))
+        root = shlex.quote(str(Path(__file__).parents[2]))
+        self.script.write_text(
+            f"unset LD_LIBRARY_PATH PYTHONHOME; export PYTHONPATH={root} XDG_CACHE_HOME={folder} "
+            f"XDG_STATE_HOME={folder} XDG_DOCUMENTS_DIR={folder}\n"
+            f'{shlex.quote(sys.executable)} -P -m tests.excel.engines.calc {pipe} excel run "$@" >{self.log} 2>&1\n'
+            f"echo $? >{self.exit_code}.new; mv {self.exit_code}.new {self.exit_code}\n"
+        )
+        code = building.modules(building.TEMPLATE_MODULES) | {
+            "FtlLauncher": LAUNCHER.format(script=self.script)
+        }
+        self.path, self.failures = folder / NAME, folder / "ftl-desktop" / "log" / "ftl.log"
+        self.path.write_bytes(building.macro_template(filled, code))
+        loading = office.options(MacroExecutionMode=ALWAYS_RUN_MACROS)
+        self.document = desktop.loadComponentFromURL(self.path.as_uri(), "_blank", 0, loading)
+
+    def cell(self, sheet, address):
+        return self.document.Sheets[sheet].getCellRangeByName(address)
+
+    def click(self, caption):
+        """Runs whichever macro the button with this caption is bound to."""
+        self.exit_code.unlink(missing_ok=True)
+        form = self.document.Sheets["Start"].DrawPage.Forms[0]
+        (index,) = (n for n in range(form.Count) if form[n].Label == caption)
+        (event,) = form.getScriptEvents(index)
+        self.document.ScriptProvider.getScript(event.ScriptCode).invoke((), (), ())
+        office.wait_for(self.exit_code.exists, 120, "The end of the run")
+        assert not self.failures.exists(), self.failures.read_text()
+        assert self.exit_code.read_text() == "0\n", self.log.read_text()
+
+    def save_as(self, path):
+        self.document.storeToURL(path.as_uri(), office.options(FilterName="Calc MS Excel 2007 XML"))
+        return path
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    with office.running_office(tmp_path / "profile") as (pipe, desktop):
+        yield Workbook(tmp_path, pipe, desktop, contents())
+
+
+def cells(path, sheet):
+    rows = CalamineWorkbook.from_path(path).get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+    return {
+        (r, c): round(cell, 6) if isinstance(cell, float) else cell
+        for r, row in enumerate(rows)
+        for c, cell in enumerate(row)
+        if cell != ""
+    }
+
+
+def test_check_then_solve_gives_the_sheets_of_file_mode(workbook, tmp_path):
+    on_disk, sheets = workbook.path.read_bytes(), workbook.document.Sheets
+    workbook.cell("Shipments", "E3").setString("a lot")
+    workbook.click("Check")
+    assert any("Go to E3" in row for row in workbook.cell("Problems", "A1:H30").getDataArray())
+
+    workbook.cell("Shipments", "E3").setValue(777.25)
+    (tmp_path / "saved").mkdir()
+    edited = workbook.save_as(tmp_path / "saved" / Path(NAME).with_suffix(".xlsx"))
+    # First, so that the click finds the solver compiled.
+    assert main(["solve", str(edited), "-o", str(tmp_path / "file.xlsx")]) == 0
+    workbook.click("Solve")
+
+    assert workbook.document.CurrentController.ActiveSheet.Name == "Summary"
+    assert "Problems" not in sheets.ElementNames
+    assert sheets["Summary"].Charts.Count > 0
+    live = workbook.save_as(tmp_path / "live.xlsx")
+    for name in ("Summary", "Fleet", "Costs", "Lanes", "Locations", "Plan", "Schedule", "Checks"):
+        there = "Locations (result)" if name == "Locations" else name
+        assert cells(live, there) == cells(tmp_path / "file.xlsx", name), name
+    assert {*IDS, 777.25} <= set(cells(live, "Plan").values())
+    assert workbook.path.read_bytes() == on_disk
