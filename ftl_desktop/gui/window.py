@@ -102,7 +102,7 @@ class Window(QMainWindow):
             made.setCheckable(True)
             parts.addWidget(made)
         sidebar = card(parts, "")
-        sidebar.setObjectName("sidebar")
+        sidebar.setObjectName("navigation")
         sidebar.setFixedWidth(172)
         return sidebar
 

@@ -25,11 +25,9 @@ class PluginLines(NamedTuple):
 def read(_: Link, *, source: Source, grids: Sequence[Grid] | None, options: ReadOptions) -> Review:
     """Without `grids`, the cells are fetched from the source."""
     from ftl_desktop.analysis.reading import review_grids
-    from ftl_desktop.extensions.manager import load_plugins
 
-    plugins = load_plugins()
     grids = source.grids(options.encoding) if grids is None else grids
-    return review_of(review_grids(source.name, grids, options, plugins=plugins), plugins.warnings())
+    return review_of(review_grids(source.name, grids, options))
 
 
 def list_workbooks(_: Link) -> dict[str, InExcel]:

@@ -50,9 +50,8 @@ class Review:
         return sum(problem.severity is severity for problem in self.problems)
 
 
-def review_of(reading: "Reading", plugin_warnings: Sequence[Problem]) -> Review:
+def review_of(reading: "Reading") -> Review:
     tender, order = reading.tender, list(Severity)
-    problems = dict.fromkeys([*reading.problems, *plugin_warnings])
     left_out = {(each.sheet, each.row) for each in reading.left_out}
     rates = {
         sheet: [
@@ -65,7 +64,7 @@ def review_of(reading: "Reading", plugin_warnings: Sequence[Problem]) -> Review:
     return Review(
         reading.grids,
         reading.options,
-        sorted(problems, key=lambda problem: order.index(problem.severity)),
+        sorted(reading.problems, key=lambda problem: order.index(problem.severity)),
         reading.questions,
         tuple(reading.place_issues),
         reading.mappings,

@@ -73,6 +73,12 @@ def draw_chart(chart: Chart, painter: QPainter, area: QRectF, c: Colours) -> Tip
     )
 
 
+def _fill(painter: QPainter, bar: QRectF, shade: str) -> None:
+    # A PDF viewer would show a bar of nothing as a hairline.
+    if bar.width() and bar.height():
+        painter.fillRect(bar.normalized(), QColor(shade))
+
+
 def _all_values(items: Sequence[_Item]) -> list[float]:
     return [value for item in items for value in item.values if value is not None] or [0.0]
 
@@ -97,7 +103,7 @@ def _columns(
         x, base = spot.center().x() - width * across / 2, 0.0
         for value, shade in zip((value or 0.0 for value in item.values), shades, strict=True):
             bar = QRectF(QPointF(x, axes.y(base + value)), QPointF(x + width * 0.92, axes.y(base)))
-            painter.fillRect(bar.normalized(), QColor(shade))
+            _fill(painter, bar, shade)
             x, base = (x, base + value) if stacked else (x + width, base)
         if number % every == 0:
             room = QRectF(spot.center().x() - slot * every / 2, spot.bottom() + 5, slot * every, 16)
@@ -121,7 +127,7 @@ def _bars(
         for place, (value, shade) in enumerate(zip(item.values, shades, strict=True)):
             bar = QRectF(axes.x(0), spot.top() + slot * 0.14 + place * height, 0, height * 0.9)
             bar.setRight(axes.x(value or 0))
-            painter.fillRect(bar.normalized(), QColor(shade))
+            _fill(painter, bar, shade)
         spots.append(spot)
     return spots
 

@@ -1,6 +1,7 @@
 """Places that are unknown or ambiguous. One answer mends all the rows that name the place."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QComboBox
 
@@ -21,8 +22,10 @@ from ftl_desktop.gui.widgets.basics import (
     rule,
 )
 from ftl_desktop.intake.options import ReadOptions
-from ftl_desktop.intake.sites import PlaceIssue
 from ftl_desktop.report.wording import counted
+
+if TYPE_CHECKING:
+    from ftl_desktop.intake.sites import PlaceIssue
 
 AT_ONCE = 40
 HINT = "Choose a suggestion, or type a town (Essen, DE), a postcode (DE-45128) or latitude,longitude."
@@ -51,7 +54,7 @@ class PlacesTab(Refreshing):
                 parts += [rule(), row(Glyph("good", "accent"), words, undo, spacing=10, grow=words)]
         self._list.show_parts(*parts)
 
-    def _entry(self, issue: PlaceIssue) -> Part:
+    def _entry(self, issue: "PlaceIssue") -> Part:
         def mend() -> None:
             if text := answer.currentText().strip():
                 self.desk.session.correct(ReadOptions(places={issue.name: text}))
