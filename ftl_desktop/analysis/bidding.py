@@ -115,6 +115,7 @@ def _is_rough(made: Bid) -> bool:
     return (
         2 * sum(point.searched for point in made.curve) <= len(made.curve)
         or any(case.cost is None for case in (*made.volume_cases, *made.samples))
+        or len(made.samples) < made.options.samples
         or abs(made.allowance) > ROUGH_ALLOWANCE * made.saving(made.trucks)
     )
 

@@ -12,7 +12,7 @@ from ftl_desktop.model.result import Result
 LEAN_SHARE = 0.9
 # The share of the loads that a sample of demand exchanges for others.
 CHURN = 0.1
-MOST_SAMPLES = 1000
+FEWEST_SAMPLES, MOST_SAMPLES = 5, 1000
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,8 +33,8 @@ class BidOptions:
             raise ValueError("The margin must be above -100% and at most 1000%.")
         if not all(0 < swing < 1 for swing in self.swings):
             raise ValueError("A swing must be above 0% and under 100%.")
-        if self.samples and not 5 <= self.samples <= MOST_SAMPLES:
-            raise ValueError(f"The number of samples must be 0, or from 5 to {MOST_SAMPLES}.")
+        if self.samples and not FEWEST_SAMPLES <= self.samples <= MOST_SAMPLES:
+            raise ValueError(f"Samples must be 0, or from {FEWEST_SAMPLES} to {MOST_SAMPLES}.")
         if not 0 <= self.volatility <= 0.3:
             raise ValueError("The volatility must be from 0% to 30%.")
 

@@ -159,7 +159,7 @@ def test_without_time_the_bid_says_that_it_is_rough():
     assert_sound(made)
     assert made.trucks
     assert "too short" in made.notes[0].message
-    assert spread(made) is None
+    assert (len(made.samples), spread(made)) == (5, None)
 
 
 def test_stopping_keeps_a_sound_bid():
@@ -241,7 +241,7 @@ def test_volumes_are_nested_and_even_over_the_lanes():
 
 def test_samples_are_drawn_as_the_sheet_says():
     (period,) = month_tender(2, loads=1000).periods
-    levels = demand.sample_levels(BidOptions())
+    levels = demand.sample_levels(15, 0.1)
     assert [levels[1], levels[7], levels[13]] == pytest.approx([0.87184, 1, 1.12816], abs=1e-5)
     for level, kept in ((0.8, 700), (1.0, 900), (1.2, 900)):
         loads = demand.sampled(period, level, np.random.default_rng(0)).shipments

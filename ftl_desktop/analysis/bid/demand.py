@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from ftl_desktop.model import Period, Shipment
-from ftl_desktop.model.bid import CHURN, BidOptions
+from ftl_desktop.model.bid import CHURN
 
 GOLDEN = (5**0.5 - 1) / 2
 
@@ -21,10 +21,9 @@ def scaled(period: Period, level: float) -> Period:
     return _changed(period, order[: max(0, -change)], order[: max(0, change)])
 
 
-def sample_levels(options: BidOptions) -> list[float]:
+def sample_levels(count: int, volatility: float) -> list[float]:
     """Evenly spaced quantiles of a normal distribution, which a few random draws would miss by far."""
-    spread, count = NormalDist(), options.samples
-    return [1 + options.volatility * spread.inv_cdf((index + 0.5) / count) for index in range(count)]
+    return [1 + volatility * NormalDist().inv_cdf((index + 0.5) / count) for index in range(count)]
 
 
 def sampled(period: Period, level: float, rng: np.random.Generator) -> Period:

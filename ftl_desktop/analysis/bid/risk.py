@@ -15,10 +15,12 @@ from ftl_desktop.analysis.bid.book import Book, PeriodBook, TourIds
 from ftl_desktop.analysis.bid.runner import Runner
 from ftl_desktop.analysis.bid.searches import Search
 from ftl_desktop.model import Period
-from ftl_desktop.model.bid import CHURN, BidOptions, Case
+from ftl_desktop.model.bid import CHURN, FEWEST_SAMPLES, BidOptions, Case
 
 BREAK_EVEN_ROUNDS = 2
 CONTROLS = 2
+# A search for other demand needs about this long, so a short time limit buys fewer samples.
+LEAST_SECONDS_PER_LOAD = 0.0006
 
 
 def search_prices(book: Book, runner: Runner, options: BidOptions, seconds: float) -> None:
@@ -79,27 +81,31 @@ def demand_cases(book: Book, trucks: int, runner: Runner, options: BidOptions, s
         for level in options.levels
         if level != 1
     ]
+    affordable = seconds * runner.executor.slots / (LEAST_SECONDS_PER_LOAD * len(runner.tender.shipments))
+    most = max(FEWEST_SAMPLES, int(affordable) - len(volumes) - CONTROLS) if trucks else options.samples
+    levels = demand.sample_levels(min(options.samples, most), options.volatility)
     samples = [
         _Demand(f"Sample {number}", level, [demand.sampled(period, level, rng) for period in periods])
-        for number, level in enumerate(demand.sample_levels(options), start=1)
+        for number, level in enumerate(levels, start=1)
     ]
     controls = [_Demand("Unchanged demand", 1.0, periods, True)] * CONTROLS if volumes or samples else []
-    demands, starts = [*volumes, *samples, *controls], [each.best_tours(trucks) for each in book.periods]
+    demands, starts = [*controls, *volumes, *samples], [each.best_tours(trucks) for each in book.periods]
     searches = [
         Search(each.name, period, trucks, _with_gaps(start, rng) if each.gaps else start)
         for each in demands
         for period, start in zip(each.periods, starts, strict=True)
     ]
     savings = iter(_savings(runner, searches, seconds) if trucks else [0.0] * len(searches))
-    cases = [_case(each, list(islice(savings, len(periods)))) for each in demands]
-    own, changed = price_case(book, trucks, 1.0), len(volumes) + len(samples)
-    excess = [
-        case.cost - own.cost for case in cases[changed:] if case.cost is not None and own.cost is not None
-    ]
-    allowance = round(fmean(excess), 6) if len(excess) == CONTROLS else 0.0
-    cases = [case if case.cost is None else replace(case, cost=case.cost - allowance) for case in cases]
-    by_volume = sorted([*cases[: len(volumes)], own], key=lambda case: case.level)
-    return DemandCases(_never_saving_less(by_volume), tuple(cases[len(volumes) : changed]), allowance)
+
+    def next_cases(group: list[_Demand], allowance: float) -> list[Case]:
+        return [_case(each, list(islice(savings, len(periods))), allowance) for each in group]
+
+    found = [case.saving for case in next_cases(controls, 0.0) if case.saving is not None]
+    allowance = round(float(book.savings(trucks)[-1]) - fmean(found), 6) if len(found) == CONTROLS else 0.0
+    by_volume = sorted(
+        [*next_cases(volumes, allowance), price_case(book, trucks, 1.0)], key=lambda c: c.level
+    )
+    return DemandCases(_never_saving_less(by_volume), tuple(next_cases(samples, allowance)), allowance)
 
 
 def _with_gaps(tours: TourIds, rng: np.random.Generator) -> TourIds:
@@ -115,10 +121,10 @@ def _savings(runner: Runner, searches: list[Search], seconds: float) -> Sequence
     return savings
 
 
-def _case(changed: _Demand, savings: Sequence[float | None]) -> Case:
+def _case(changed: _Demand, savings: Sequence[float | None], allowance: float) -> Case:
     all_spot = fmean(math.fsum(load.spot_price for load in period.shipments) for period in changed.periods)
     known = [saving for saving in savings if saving is not None]
-    cost = all_spot - fmean(known) if len(known) == len(savings) else None
+    cost = all_spot - fmean(known) - allowance if len(known) == len(savings) else None
     return Case(changed.level, fmean(len(period.shipments) for period in changed.periods), all_spot, cost)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field, replace
 from functools import partial
+from statistics import median
 
 from ftl_desktop.analysis.bid.executors import Executor
 from ftl_desktop.analysis.bid.searches import Found, Search
@@ -37,11 +38,15 @@ class Runner:
     def run(self, topic: str, searches: Sequence[Search], seconds: float) -> list[Found | None]:
         """An answer for each search, or None if it failed or had no time.
 
-        Searches of equal size get equal time. The smallest go first, and leave the rest what they do not use.
+        The searches of a period get equal time, and start in their order. Small periods go first, and leave
+        the others what they do not use.
         """
         end = time.monotonic() + min(seconds, self.seconds_left())
-        sizes = [len(search.period.shipments) + 1 for search in searches]
-        waiting = sorted(range(len(searches)), key=sizes.__getitem__, reverse=True)
+        loads = {period.name: len(period.shipments) + 1 for period in self.tender.periods}
+        sizes = [loads[search.period.name] for search in searches]
+        waiting = sorted(range(len(searches)), key=sizes.__getitem__)[::-1]
+        # Sending a search and its answer takes time too, which the last ones must not be left to pay for.
+        overruns: list[float] = []
         answers: list[Found | None] = [None] * len(searches)
         running: dict[Future[Found], tuple[int, float]] = {}
         while (waiting or running) and not self.stop.is_set():
@@ -51,14 +56,16 @@ class Runner:
                 waves = math.ceil(len(waiting) / self.executor.slots)
                 weight = sizes[waiting[-1]] * len(waiting) / sum(sizes[index] for index in waiting)
                 own = left if waves == 1 else weight * left / waves
-                index = waiting.pop()
-                running[self._submit(searches[index], own)] = (index, time.monotonic() + own + GRACE_SECONDS)
+                own, index = max(0.0, own - median(overruns or [0.0])), waiting.pop()
+                running[self._submit(searches[index], own)] = (index, time.monotonic() + own)
                 continue
             done = len(searches) - len(waiting) - len(running)
             self.report(Progress("searching", f"{topic}: {done} of {len(searches)} searches"))
             wait(running, POLL_SECONDS, FIRST_COMPLETED)
-            for future, (index, overdue) in list(running.items()):
-                if future.done() or time.monotonic() > overdue:
+            for future, (index, due) in list(running.items()):
+                late = time.monotonic() - due
+                if future.done() or late > GRACE_SECONDS:
+                    overruns.append(max(0.0, late) if future.done() else 0.0)
                     del running[future]
                     answers[index] = self._answer(searches[index], future)
         return answers
