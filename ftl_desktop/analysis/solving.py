@@ -155,7 +155,7 @@ def solve(
         time_limit = DEFAULT_SECONDS if method == "best" and iterations is None else math.inf
     on_progress, stop = on_progress or (lambda progress: None), stop or threading.Event()
     searched = [strategy for strategy in TIME_WEIGHTS if strategy in wanted]
-    if searched:
+    if searched and tender.shipments:
         compile_solver(method, on_progress, stop)
     operators = load_operators()
     control = Control(time.monotonic() + time_limit, (stop,))

@@ -5,7 +5,7 @@ import numpy as np
 from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.draft import Draft
 from ftl_desktop.solver.fleet import Fleet, fits, link, retime
-from ftl_desktop.solver.kernel import NONE, Ints, Tour, kernel
+from ftl_desktop.solver.kernel import NONE, Flags, Ints, Tour, kernel
 from ftl_desktop.solver.problem import Problem, empty_leg, plan_saving, tour_savings
 
 # Trucks looked at for one load, which keeps the largest tenders within a second.
@@ -52,15 +52,13 @@ def dealt_tours(problem: Problem) -> list[Tour]:
     return _paying_tours(draft)
 
 
-def topped_up(problem: Problem, tours: list[Tour], control: Control) -> list[Tour]:
-    """With the other loads inserted wherever they pay."""
+def topped_up(problem: Problem, tours: list[Tour], wanted: Flags, control: Control) -> list[Tour]:
+    """With the other loads that are wanted inserted wherever they pay, the highest margins first."""
     draft = Draft(problem, count_shortfall=True, open_freely=False)
     draft.set_tours(tours)
-    waiting = draft.unplanned()
+    waiting = np.flatnonzero(wanted & (draft.fleet.truck_of < 0))
     margins = (problem.loads.prize - problem.tariff.per_km * problem.loads.km)[waiting]
-    # Few trucks are under the minimum, so a load without a margin seldom pays.
-    order = np.argsort(-margins, kind="stable")[: max(BATCH, int((margins > 0).sum()))]
-    draft.insert_greedily(waiting[order].tolist(), BATCH, control)
+    draft.insert_greedily(waiting[np.argsort(-margins, kind="stable")].tolist(), BATCH, control)
     return max(tours, _paying_tours(draft), key=lambda plan: plan_saving(problem, plan))
 
 

@@ -28,7 +28,7 @@ def _lopsided_km(rng, places, unit, most):
 
 
 def minute_tender(seed):
-    """A few loads of a few minutes each, with their windows around the start of a Sunday. A km is a minute."""
+    """A few loads of a few minutes each, with windows around the start of a Sunday. A km is a minute."""
     rng = random.Random(seed)
     places, km = [Place(name) for name in "ABC"], _lopsided_km(rng, 3, 1, 9)
     shipments, now = [], at(6, 0) - timedelta(minutes=rng.randint(0, 70))

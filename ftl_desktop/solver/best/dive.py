@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ftl_desktop.solver.best.generation import Generation
+from ftl_desktop.solver.best.groups import usage
 from ftl_desktop.solver.best.master import Master
 from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.kernel import Tour
+from ftl_desktop.solver.problem import plan_saving
 
 # A step rounds up fractions that add up to this share of the trucks that are left.
 ROUNDED_SHARE = 0.03
@@ -26,25 +28,20 @@ def rounded(master: Master) -> list[Tour]:
     return master.columns.take(order).tours(first + master.fit(order, np.full(len(order), left[-1]), left))
 
 
-def _fix(master: Master, least: int) -> tuple[list[Tour], float]:
-    """Take the tours that need the least rounding up, and at least so many. Returns them and their saving."""
+def _surest(master: Master, least: int) -> list[Tour]:
+    """The tours that need the least rounding up, and at least so many. Their shares are used up."""
     counts = np.ceil(master.share - 1e-3).astype(np.int64) * (master.columns.saving > 0)
     tour = np.repeat(np.arange(len(counts)), counts)
     # The first truck on a tour with a share of 1.3 needs no rounding, the second 0.7.
-    rounding = np.maximum(
-        np.arange(len(tour)) + 1 - np.repeat(np.cumsum(counts) - counts, counts) - master.share[tour], 0
-    )
+    trucks = np.arange(len(tour)) + 1 - np.repeat(np.cumsum(counts) - counts, counts)
+    rounding = np.maximum(trucks - master.share[tour], 0)
     ranks = np.argsort(rounding, kind="stable")
     order, left = tour[ranks], master.supply.copy()
     sure = int(np.searchsorted(np.cumsum(rounding[ranks]), ROUNDED_SHARE * master.share.sum(), side="right"))
     left[-1] = min(left[-1], max(least, sure))
     taken = master.fit(order, np.ones(len(order), np.int64), left)
-    left[-1] = master.supply[-1] - taken.sum()
-    tours, saving = master.columns.take(order).tours(taken), float(taken @ master.columns.saving[order])
     master.share = np.maximum(master.share - np.bincount(order, taken, len(counts)), 0)
-    master.supply = left
-    master.keep(np.flatnonzero(master.columns.total((left <= 0).astype(np.float64)) == 0))
-    return tours, saving
+    return master.columns.take(order).tours(taken)
 
 
 def dive(generation: Generation, control: Control, to_beat: float = -math.inf) -> Iterator[list[Tour]]:
@@ -59,10 +56,10 @@ def dive(generation: Generation, control: Control, to_beat: float = -math.inf) -
         started, trucks = time.monotonic(), float(master.share.sum())
         steps_left = control.seconds_left() / max(step_seconds, 1e-6)
         share = min(0.5, max(LEAST_SHARE, 1.5 / max(steps_left, 1e-6)))
-        fixed, gained = _fix(master, max(1, round(share * trucks)))
-        if not fixed:
+        if not (fixed := _surest(master, max(1, round(share * trucks)))):
             break
-        tours, saving = tours + fixed, saving + gained
+        master.withdraw(usage(fixed, generation.problem.size))
+        tours, saving = tours + fixed, saving + plan_saving(generation.problem, fixed)
         for _ in range(ROUNDS_PER_STEP):
             if not control.expired():
                 generation.round()

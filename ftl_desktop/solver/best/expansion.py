@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftl_desktop.solver.best.graph import Arcs, Graph, both_ways
+from ftl_desktop.solver.best.graph import RUN, Arcs, Graph, both_ways
 from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.kernel import NONE, ZERO, Flags, Ints, kernel
 from ftl_desktop.solver.problem import Problem
@@ -42,6 +42,7 @@ class _Nodes(NamedTuple):
     state: Ints
     site: Ints  # the gate; for a free truck, the place
     kind: Ints
+    run: Ints  # as in the graph
     key: Ints
     rank: Ints  # its position in the graph, once its arcs are written
     next_pending: Ints
@@ -51,17 +52,18 @@ class _Nodes(NamedTuple):
 
 
 @kernel
-def _node_for(nodes: _Nodes, grid: Grid, kind: int, site: int, state: int, apart: bool) -> int:
+def _node_for(nodes: _Nodes, grid: Grid, kind: int, site: int, state: int, run: int, apart: bool) -> int:
     """The node of the state's cell. A node that has its arcs is closed, which rules out cycles."""
     time, driven, slices = time_of(state), driven_of(state), len(nodes.pending)
     period = min(time // grid.minutes, slices - 1)
     cell = 0 if apart else 1 + ((driven + grid.driven - 1) // grid.driven if grid.driven else 0)
     key = (((site * 3 + kind) * slices + period) << 12) + min(cell, 4095)
     mask = len(nodes.table) - 1
-    slot = ((key * 0x2545F4914F6CDD1D) >> 32) & mask
-    while nodes.table[slot] >= 0 and nodes.key[nodes.table[slot]] != key:
-        slot = (slot + 1) & mask
+    slot = (((key + (run << 5)) * 0x2545F4914F6CDD1D) >> 32) & mask
     node: int = nodes.table[slot]
+    while node >= 0 and (nodes.key[node] != key or nodes.run[node] != run):
+        slot = (slot + 1) & mask
+        node = nodes.table[slot]
     if node >= 0 and nodes.rank[node] < 0:
         old_time, old_driven = time_of(nodes.state[node]), driven_of(nodes.state[node])
         if grid.optimistic:
@@ -75,7 +77,7 @@ def _node_for(nodes: _Nodes, grid: Grid, kind: int, site: int, state: int, apart
         return 0
     nodes.counters[NODES] += 1
     nodes.table[slot], nodes.key[node], nodes.rank[node] = node, key, NONE
-    nodes.state[node], nodes.site[node], nodes.kind[node] = state, site, kind
+    nodes.state[node], nodes.site[node], nodes.kind[node], nodes.run[node] = state, site, kind, run
     nodes.next_pending[node], nodes.pending[period, kind] = nodes.pending[period, kind], node
     return node
 
@@ -122,11 +124,44 @@ def _run_empty(
                 _add_arc(arcs, nodes.counters, rested, km, NONE)
             gate = rested - 1
             while gate >= first and gates.last_due[gate] >= time_of(arrival):
+                run = (
+                    nodes.run[node]
+                    if gates.groups[gate] <= nodes.run[node] // RUN < gates.groups[gate + 1]
+                    else ZERO
+                )
                 for i in range(serve(clock, problem.windows, gates.stop[gate], arrival, states[1], ZERO)):
                     fresh = states[1, i] == nodes.state[gate] and not grid.optimistic
-                    head = _node_for(nodes, grid, np.int64(LOADED), gate, states[1, i], fresh)  # type: ignore[arg-type]
+                    head = _node_for(nodes, grid, LOADED + ZERO, gate, states[1, i], run, fresh)
                     _add_arc(arcs, nodes.counters, head, km, NONE)
                 gate -= 1
+
+
+@kernel
+def _run_loaded(
+    problem: Problem, gates: _Gates, grid: Grid, nodes: _Nodes, arcs: Arcs, node: int, states: Ints
+) -> None:
+    """Arcs from a truck that has loaded at a gate to the destination of each group there."""
+    loads, gate, state, before = problem.loads, nodes.site[node], nodes.state[node], nodes.run[node]
+    for group in range(gates.groups[gate], gates.groups[gate + 1]):
+        there, in_a_row = loads.destination[group], 1 + (before % RUN if before // RUN == group else 0)
+        back = problem.empty_minutes[there, loads.origin[group]]
+        for i in range(
+            advance(
+                problem.clock,
+                problem.windows,
+                state,
+                loads.minutes[group],
+                loads.delivery[group],
+                states,
+                ZERO,
+            )
+        ):
+            # A load that takes no time at all could otherwise follow itself for ever.
+            done = states[i] + (pack(ZERO + 1, ZERO) if states[i] == state else 0)
+            may_repeat = time_of(done) + back <= loads.due[group]
+            run = group * RUN + min(in_a_row, RUN - 1) if may_repeat or in_a_row > 1 else ZERO
+            head = _node_for(nodes, grid, FREE + ZERO, there, done, run, bool(ZERO))
+            _add_arc(arcs, nodes.counters, head, loads.km[group], group)
 
 
 @kernel
@@ -140,7 +175,7 @@ def _expand_slice(
     period: int,
     states: Ints,
 ) -> None:
-    loads, counters, pending, kind = problem.loads, nodes.counters, nodes.pending[period], ZERO
+    counters, pending, kind = nodes.counters, nodes.pending[period], ZERO
     while max(pending[WAITING], pending[LOADED], pending[FREE]) >= 0 and not counters[FULL]:
         node, pending[kind] = pending[kind], NONE
         while node >= 0 and not counters[FULL]:
@@ -148,22 +183,12 @@ def _expand_slice(
             counters[RANKED] += 1
             site, state = nodes.site[node], nodes.state[node]
             if kind == WAITING:
-                head = _node_for(nodes, grid, kind + 1, site, state, not grid.optimistic)
+                head = _node_for(nodes, grid, kind + 1, site, state, ZERO, not grid.optimistic)
                 _add_arc(arcs, counters, head, 0.0, NONE)
                 if site + 1 < gates.of_place[gates.place[site] + 1]:
                     _add_arc(arcs, counters, site + 1, 0.0, NONE)
             elif kind == LOADED:
-                for group in range(gates.groups[site], gates.groups[site + 1]):
-                    minutes, stop = loads.minutes[group], loads.delivery[group]
-                    for i in range(
-                        advance(problem.clock, problem.windows, state, minutes, stop, states[0], ZERO)
-                    ):
-                        # A load that takes no time at all could otherwise follow itself for ever.
-                        done = states[0, i] + (pack(ZERO + 1, ZERO) if states[0, i] == state else 0)
-                        head = _node_for(
-                            nodes, grid, kind + 1, loads.destination[group], done, np.bool_(False)
-                        )  # type: ignore[arg-type]
-                        _add_arc(arcs, counters, head, loads.km[group], group)
+                _run_loaded(problem, gates, grid, nodes, arcs, node, states[0])
             else:
                 _run_empty(problem, gates, moves, grid, nodes, arcs, node, states)
             node = nodes.next_pending[node]
@@ -206,13 +231,13 @@ def _waiting_nodes(problem: Problem, gates: _Gates, grid: Grid, capacity: int) -
     count, period = len(gates.place), gates.ready // grid.minutes
     slices = (int(problem.loads.due.max()) + problem.clock.service) // grid.minutes + 2
     pending, table = np.full((slices, 3), NONE), np.full(1 << (2 * capacity).bit_length(), NONE)
-    state, site, kind, key, rank, next_pending = np.empty((6, capacity), np.int64)
+    state, site, kind, run, key, rank, next_pending = np.zeros((7, capacity), np.int64)
     state[:count] = [pack.py_func(int(ready) + problem.clock.service, 0) for ready in gates.ready]  # type: ignore[attr-defined]
     site[:count], kind[:count], rank[:count] = np.arange(count), WAITING, NONE
     for gate in range(count - 1, -1, -1):
         next_pending[gate], pending[period[gate], WAITING] = pending[period[gate], WAITING], gate
     return _Nodes(
-        state, site, kind, key, rank, next_pending, pending, table, np.array([count, 0, 0, 0], np.int64)
+        state, site, kind, run, key, rank, next_pending, pending, table, np.array([count, 0, 0, 0], np.int64)
     )
 
 
@@ -237,4 +262,4 @@ def expand(problem: Problem, moves: Flags, grid: Grid, most_arcs: int, control: 
     forward = Arcs(
         first[: count + 1].copy(), rank[head[:size]], arcs.km[:size], group[:size].copy(), kind == FREE
     )
-    return both_ways(forward, kind == WAITING, place.astype(np.int32), grid.optimistic)
+    return both_ways(forward, kind == WAITING, place.astype(np.int32), nodes.run[order], grid.optimistic)

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftl_desktop.solver.kernel import Flags, SmallFloats, SmallInts, kernel
+from ftl_desktop.solver.kernel import Flags, Ints, SmallFloats, SmallInts, kernel
+
+RUN = 64
 
 
 class Arcs(NamedTuple):
@@ -27,12 +29,18 @@ class Graph(NamedTuple):
     forward: Arcs
     backward: Arcs
     place: SmallInts  # [node]
+    run: Ints  # [node] group * RUN + how many of its loads the truck has just carried in a row; or 0
     optimistic: bool
     longest_km: float
 
     @property
     def size(self) -> int:
         return len(self.forward.head)
+
+    def beyond(self, supply: Ints) -> Flags:
+        """The nodes that take more loads than there are. Without this, one shuttle load would fill a day."""
+        blocked: Flags = supply[self.run // RUN] < self.run % RUN
+        return blocked
 
 
 @kernel
@@ -54,7 +62,7 @@ def _mirror(arcs: Arcs, mirrored: Arcs) -> None:
             )
 
 
-def both_ways(forward: Arcs, may_start: Flags, place: SmallInts, optimistic: bool) -> Graph:
+def both_ways(forward: Arcs, may_start: Flags, place: SmallInts, run: Ints, optimistic: bool) -> Graph:
     columns = np.empty_like(forward.head), np.empty_like(forward.km), np.empty_like(forward.group)
     backward = Arcs(np.zeros(len(place) + 2, np.int32), *columns, may_start[::-1].copy())
     _mirror(forward, backward)
@@ -62,6 +70,7 @@ def both_ways(forward: Arcs, may_start: Flags, place: SmallInts, optimistic: boo
         forward,
         backward._replace(first=backward.first[:-1]),
         place,
+        run,
         optimistic,
         float(forward.km.max(initial=0)),
     )
@@ -76,4 +85,6 @@ def subgraph(graph: Graph, keep: Flags) -> Graph:
     number = (np.cumsum(used) - 1).astype(np.int32)
     first = np.append(first[:-1][used], first[-1])
     forward = Arcs(first, number[head], arcs.km[kept], arcs.group[kept], arcs.may_end[used])
-    return both_ways(forward, graph.backward.may_end[::-1][used], graph.place[used], graph.optimistic)
+    return both_ways(
+        forward, graph.backward.may_end[::-1][used], graph.place[used], graph.run[used], graph.optimistic
+    )

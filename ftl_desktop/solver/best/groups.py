@@ -8,6 +8,11 @@ from ftl_desktop.solver.kernel import Ints, Tour
 from ftl_desktop.solver.problem import Problem, flattened
 
 
+def usage(tours: list[Tour], groups: int) -> Ints:
+    """How much these tours take of each group, and then of the trucks."""
+    return np.append(np.bincount(flattened(tours)[1], minlength=groups), len(tours))
+
+
 @dataclass(frozen=True)
 class Groups:
     """`problem` has one load for each group; there are `count` of them."""
@@ -27,19 +32,10 @@ class Groups:
         of_load[order] = np.cumsum(is_first) - 1
         return cls(problem.take(order[is_first]), np.bincount(of_load), of_load)
 
-    @classmethod
-    def counted(cls, problem: Problem, count: Ints) -> "Groups":
-        """Of a problem that is grouped already."""
-        return cls(problem, count, np.repeat(np.arange(problem.size), count))
-
     @property
     def supply(self) -> Ints:
         """The loads of each group, and then the trucks."""
         return np.append(self.count, min(self.problem.tariff.most_trucks, len(self.of_load)))
-
-    def usage(self, tours: list[Tour]) -> Ints:
-        """How much of the supply these tours take."""
-        return np.append(np.bincount(flattened(tours)[1], minlength=self.problem.size), len(tours))
 
     def from_loads(self, tours: list[Tour]) -> list[Tour]:
         of_load = self.of_load.tolist()

@@ -4,9 +4,9 @@ import threading
 import time
 from collections import Counter
 
-from ftl_desktop.solver.best.groups import Groups
+from ftl_desktop.solver.best.groups import Groups, usage
 from ftl_desktop.solver.kernel import Tour
-from ftl_desktop.solver.problem import plan_saving, tour_savings
+from ftl_desktop.solver.problem import tour_savings
 
 IMPROVEMENT = 1e-6
 # The gap counts as closed at half a cent, or at this share of the saving.
@@ -43,18 +43,20 @@ class Incumbent:
         )
         with self._lock:
             self.steps += step
-            if saving > self.saving + IMPROVEMENT and (self.groups.usage(tours) <= self.groups.supply).all():
+            if (
+                saving > self.saving + IMPROVEMENT
+                and (usage(tours, self.groups.problem.size) <= self.groups.supply).all()
+            ):
                 self.tours, self.saving = tours, saving
                 if saving > self._progress[2] * (1 + PROGRESS_SHARE):
                     self.mark_progress()
                 self.lower_ceiling(self.ceiling)
 
-    def exchange(self, old: list[Tour], new: list[Tour]) -> None:
-        """Unless another thread has changed those tours or taken the loads meanwhile."""
+    def exchange(self, before: list[Tour], after: list[Tour]) -> None:
+        """Make the change between these plans, unless another thread has taken its loads meanwhile."""
+        old, new = Counter(before), Counter(after)
         with self._lock:
-            self.steps += 1
-            if plan_saving(self.groups.problem, new) > plan_saving(self.groups.problem, old):
-                self.offer([*(Counter(self.tours) - Counter(old)).elements(), *new])
+            self.offer([*(Counter(self.tours) - (old - new)).elements(), *(new - old).elements()], step=True)
 
     def lower_ceiling(self, ceiling: float) -> None:
         with self._lock:

@@ -127,10 +127,10 @@ class Master:
         self.supply, self.prices, self.rng = supply.copy(), prices.copy(), rng
         self.columns, self.share, self.reduced = Columns.none(), np.zeros(0), np.zeros(0)
 
-    def add(self, columns: Columns, share: float = 0.0) -> None:
+    def add(self, columns: Columns) -> None:
         """Of tours with the same loads, the best is kept."""
         pool = self.columns.joined(columns)
-        shares = np.concatenate((self.share, np.full(columns.size, share)))
+        shares = np.concatenate((self.share, np.zeros(columns.size)))
         order, distinct = pool.alike()
         mixed = self.rng.permutation(len(distinct))
         self.share = np.add.reduceat(shares[order], distinct)[mixed] if pool.size else shares
@@ -159,6 +159,11 @@ class Master:
             self.share[indices],
             self.reduced[indices],
         )
+
+    def withdraw(self, taken: Ints) -> None:
+        """Take this out of the supply, and forget the tours that need a group that is used up."""
+        self.supply = self.supply - taken
+        self.keep(np.flatnonzero(self.columns.total((self.supply <= 0).astype(np.float64)) == 0))
 
     def trim(self, spare: int) -> None:
         """Keep the tours in use, and this many of the others."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftl_desktop.solver.best.graph import Arcs
-from ftl_desktop.solver.kernel import NONE, Floats, Ints, SmallFloats, vector_kernel
+from ftl_desktop.solver.kernel import NONE, ZERO, Flags, Floats, Ints, SmallFloats, vector_kernel
 
 HOPELESS = -1e30
 REACHABLE = -1e20
@@ -34,7 +34,9 @@ def _shift(scale: Scale, km: float) -> int:
 
 
 @vector_kernel
-def fill_table(arcs: Arcs, nodes: Span, gain: Floats, scale: Scale, table: SmallFloats) -> None:
+def fill_table(
+    arcs: Arcs, nodes: Span, blocked: Flags, gain: Floats, scale: Scale, table: SmallFloats
+) -> None:
     """`table[node, pad + b]`: the most that the rest of a path gains if it must drive `b` more buckets.
 
     `gain` is by group, with a last entry of zero for empty runs.
@@ -44,11 +46,13 @@ def fill_table(arcs: Arcs, nodes: Span, gain: Floats, scale: Scale, table: Small
     for node in range(nodes[1] - 1, nodes[0] - 1, -1):
         row = table[node, pad:]
         base, slope = (
-            (np.float32(0), per_bucket) if arcs.may_end[node] else (np.float32(HOPELESS), np.float32(0))
+            (np.float32(0), per_bucket)
+            if arcs.may_end[node] and not blocked[node]
+            else (np.float32(HOPELESS), np.float32(0))
         )
         for b in range(buckets):
             row[b] = base + slope * np.float32(np.int32(b))
-        for arc in range(arcs.first[node], arcs.first[node + 1]):
+        for arc in range(arcs.first[node], 0 if blocked[node] else arcs.first[node + 1]):
             km, head = arcs.km[arc], arcs.head[arc]
             profit = np.float32(gain[arcs.group[arc]] - scale.per_km * km)
             if profit + table[head, pad] > row[buckets - 1]:
@@ -84,7 +88,7 @@ def rate_arcs(
     """The gain of the best path through each arc. Below `floor` it may be written as HOPELESS."""
     last = len(arcs.may_end) - 1
     for node in range(nodes[0], nodes[1]):
-        promising = _join(behind[last - node], ahead[node], scale, scale.pad * 0) >= floor
+        promising = _join(behind[last - node], ahead[node], scale, ZERO) >= floor
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             km, head, through[arc] = arcs.km[arc], arcs.head[arc], HOPELESS
             profit = gain[arcs.group[arc]] - scale.per_km * km

@@ -76,9 +76,11 @@ class Valuation:
         shortfall = FORBIDDEN if tariff.forbid_short else tariff.per_km
         self.scale = Scale(buckets, pad, bucket_km, rounding, tariff.per_km, shortfall, graph.optimistic)
         self.ahead, self.behind = _tables(len(graph.place), pad + buckets)
-        for arcs, table in ((graph.forward, self.ahead), (graph.backward, self.behind)):
-            for nodes in self._spans():
-                fill_table(arcs, nodes, self.gain, self.scale, table)
+        blocked = graph.beyond(supply)
+        mirrored = blocked[::-1].copy()
+        for nodes in self._spans():
+            fill_table(graph.forward, nodes, blocked, self.gain, self.scale, self.ahead)
+            fill_table(graph.backward, nodes, mirrored, self.gain, self.scale, self.behind)
         self.best, self.pivots = np.full(problem.size, HOPELESS), np.empty((problem.size, 2), np.int64)
         for nodes in self._spans():
             rate_groups(

@@ -11,21 +11,21 @@ from ftl_desktop.solver.best.dive import dive, rounded
 from ftl_desktop.solver.best.expansion import Grid, expand
 from ftl_desktop.solver.best.generation import Generation, money_scale
 from ftl_desktop.solver.best.graph import Graph
-from ftl_desktop.solver.best.groups import Groups
+from ftl_desktop.solver.best.groups import Groups, usage
 from ftl_desktop.solver.best.master import Columns, Master
 from ftl_desktop.solver.best.moves import Moves
 from ftl_desktop.solver.best.pricing import affordable_buckets
 from ftl_desktop.solver.control import Control
 from ftl_desktop.solver.dispatch import topped_up
-from ftl_desktop.solver.kernel import Floats, Tour
+from ftl_desktop.solver.kernel import Flags, Floats, Tour
 from ftl_desktop.solver.problem import Problem, plan_saving
 
 # Ever larger graphs: the grid's minutes and minutes driven, and the empty runs from each of 150 places.
 LEVELS = ((1440, 0, 3), (720, 0, 5), (480, 225, 6), (240, 150, 8), (120, 75, 8), (60, 45, 10), (30, 30, 30))
 LEAST_GROWTH = 1.7
-WHOLE_ROUNDS, WHOLE_BUCKETS, WHOLE_CELLS_PER_ARC = 120, 256, 130
-PART_ROUNDS, PART_BUCKETS, PART_ARCS = 24, 128, 120_000
-FEWEST_FREED, MOST_FREED, MOST_SPOT_GROUPS = 6, 30, 1200
+WHOLE_ROUNDS, WHOLE_BUCKETS, WHOLE_CELLS_PER_ARC = 120, 256, 260
+PART_ROUNDS, PART_BUCKETS, PART_ARCS = 24, 128, 70_000
+FEWEST_FREED, MOST_FREED, MOST_SPOT_GROUPS = 2, 30, 500
 # Shares of the money scale: the chance in choosing tours and loads, and what topping up may still gain.
 CHANCE, TOP_UP = 0.05, 0.5
 
@@ -87,13 +87,13 @@ class Planner:
         problem = self.groups.problem
         loss = np.maximum(-Columns.of(problem, tours).gains(self.prices), 0)
         order = np.argsort(rng.exponential(size=len(tours)) / (loss + CHANCE * money_scale(problem)))
-        count = rng.integers(FEWEST_FREED, MOST_FREED)
+        count = rng.integers(FEWEST_FREED, min(MOST_FREED, len(tours) + FEWEST_FREED) + 1)
         return [tours[i] for i in order[:count]], [tours[i] for i in order[count:]]
 
     def part(self, freed: list[Tour], kept: list[Tour], rng: Generator, control: Control) -> list[Tour]:
-        """New tours for the freed ones. They may be worse."""
+        """The plan with new tours for the freed ones. It may be worse."""
         whole, money = self.groups.problem, money_scale(self.groups.problem)
-        left, own = self.groups.supply - self.groups.usage(kept), self.groups.usage(freed)[:-1] > 0
+        left, own = self.groups.supply - usage(kept, whole.size), usage(freed, whole.size)[:-1] > 0
         spot = np.flatnonzero((left[:-1] > 0) & ~own)
         promise = self.appeal[spot] + self.prices[spot] + rng.normal(0, CHANCE * money, len(spot))
         chosen = np.union1d(np.flatnonzero(own), spot[np.argsort(-promise)[:MOST_SPOT_GROUPS]])
@@ -101,13 +101,17 @@ class Planner:
         level, stretch = max(0, self._part_level - 1), rng.uniform(0.7, 1.3)
         graph, self._part_level = _cautious_graph(problem, self.moves, PART_ARCS, level, stretch, control)
         if graph is None:
-            return freed
-        old = [tuple(np.searchsorted(chosen, tour).tolist()) for tour in freed]
+            return kept + freed
+        # Not given the freed tours: the dive would mostly take them again.
         master = Master(left[rows], self.prices[rows], rng)
-        master.add(Columns.of(problem, old), share=1.0)
         generation = Generation(problem, graph, master, PART_BUCKETS, control, boldness=2.5)
         generation.converge(1.0, PART_ROUNDS, tolerance=2)
-        *_, tours = dive(generation, control, to_beat=plan_saving(problem, old) - TOP_UP * money)
-        groups = Groups.counted(problem, left[chosen])
-        tours = groups.from_loads(topped_up(problem.take(groups.of_load), groups.to_loads(tours), control))
-        return [tuple(chosen[list(tour)].tolist()) for tour in tours]
+        *_, tours = dive(generation, control, to_beat=plan_saving(whole, freed) - TOP_UP * money)
+        plan = kept + [tuple(chosen[list(tour)].tolist()) for tour in tours]
+        return self.topped_up(plan, own | (self.prices[:-1] > 0), control)
+
+    def topped_up(self, tours: list[Tour], wanted: Flags, control: Control) -> list[Tour]:
+        """With the other loads of the wanted groups inserted wherever they pay."""
+        groups = self.groups
+        problem, of_loads = groups.problem.take(groups.of_load), groups.to_loads(tours)
+        return groups.from_loads(topped_up(problem, of_loads, wanted[groups.of_load], control))

@@ -3,7 +3,6 @@
 import math
 import sys
 import time
-from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -15,12 +14,13 @@ from numpy.random import Generator
 
 from ftl_desktop.solver.alns import Operators, Parameters, Search
 from ftl_desktop.solver.best import bound, exact
+from ftl_desktop.solver.best.generation import opening_prices
 from ftl_desktop.solver.best.groups import Groups
 from ftl_desktop.solver.best.incumbent import Incumbent
 from ftl_desktop.solver.best.replanning import Planner
 from ftl_desktop.solver.best.survey import BUCKETS, Survey, survey
 from ftl_desktop.solver.control import Control, Effort, Outcome, OutOfTimeError, Status
-from ftl_desktop.solver.dispatch import dealt_tours, topped_up
+from ftl_desktop.solver.dispatch import dealt_tours
 from ftl_desktop.solver.draft import Draft
 from ftl_desktop.solver.kernel import Tour
 from ftl_desktop.solver.problem import Problem
@@ -117,7 +117,7 @@ class _Search:
             for tours in planner.whole(incumbent.tours, int(growth * arcs), self.rng, control):
                 incumbent.offer(tours, step=True)
             incumbent.offer(
-                groups.from_loads(topped_up(self.problem, groups.to_loads(incumbent.tours), control))
+                planner.topped_up(incumbent.tours, opening_prices(groups.problem)[:-1] > 0, control)
             )
             if planner.fractional_saving - incumbent.saving > ROUNDING_SHARE * (
                 incumbent.ceiling - incumbent.saving
@@ -146,7 +146,7 @@ class _Search:
 
     def _replan(self, planner: Planner, rng: Generator) -> None:
         freed, kept = planner.choose(self.incumbent.tours, rng)
-        self.incumbent.exchange(freed, planner.part(freed, kept, rng, self.control))
+        self.incumbent.exchange(freed + kept, planner.part(freed, kept, rng, self.control))
 
     def polish(self, control: Control) -> None:
         """Some steps of the paper's search, which is where the operators of plugins act."""
@@ -156,8 +156,7 @@ class _Search:
         for _ in range(min(POLISH_STEPS, allowed - alns.iterations)):
             if not control.expired():
                 alns.step()
-        old, new = Counter(before), Counter(groups.from_loads(alns.best_tours()))
-        self.incumbent.exchange(list((old - new).elements()), list((new - old).elements()))
+        self.incumbent.exchange(before, groups.from_loads(alns.best_tours()))
 
 
 def search(
