@@ -19,23 +19,19 @@ def template(
     file: Annotated[Path, typer.Argument(help="A new .xlsx file, or a folder.")] = Path("Tender.xlsx"),
 ) -> None:
     """Write a blank tender workbook to fill in, with the settings and sheets of your plugins."""
+    from ftl_desktop.analysis.templates import blank_tender
     from ftl_desktop.cli.results import show_saved
     from ftl_desktop.extensions.manager import load_plugins
-    from ftl_desktop.intake.reading import plugin_sheet
-    from ftl_desktop.intake.settings import parameter_field
     from ftl_desktop.model import InputError, Problem
     from ftl_desktop.workbook.saving import save, workbook_path
-    from ftl_desktop.workbook.template import blank_contents, write_tender_workbook
+    from ftl_desktop.workbook.template import write_tender_workbook
 
     path = workbook_path(file, "Tender.xlsx")
     if os.path.lexists(path):
         raise InputError([Problem(f"{path} exists, and may hold your work.", "Choose another name.")])
     plugins = load_plugins()
     show_problems(plugins.warnings())
-    contents = blank_contents(
-        [*map(parameter_field, plugins.parameters())], [*map(plugin_sheet, plugins.sheets())]
-    )
-    saved = save(path, partial(write_tender_workbook, contents))
+    saved = save(path, partial(write_tender_workbook, blank_tender(plugins)))
     show_saved(saved)
     say(f'Fill it in, then run: ftl solve "{saved.path}"')
 

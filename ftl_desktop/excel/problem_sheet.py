@@ -1,5 +1,7 @@
 """The sheet that Check writes: each problem with a link to its cell, and how the workbook was read."""
 
+import re
+
 from ftl_desktop.intake.grid import column_letters
 from ftl_desktop.intake.reading import Reading
 from ftl_desktop.intake.roles import ROLES
@@ -8,7 +10,18 @@ from ftl_desktop.report.description import Block, Column, Facts, Format, Formula
 from ftl_desktop.report.wording import counted
 
 NAME = "Problems"
-OPTIONS_NOTE = "Where a remedy names an option that starts with --, click Open in app and choose it there."
+# The reader's remedies name command-line options, which are of no use in Excel.
+_REWORDED = (
+    (r",? or (name it as in|with|give) --\w.*", ", or click Open in app."),
+    (r"(^|(?<=\. ))[^.`]* --\w.*", "Or click Open in app, and choose there."),
+    (r"^Or click", "Click"),
+)
+
+
+def for_excel(remedy: str) -> str:
+    for pattern, words in _REWORDED:
+        remedy = re.sub(pattern, words, remedy)
+    return remedy
 
 
 def verdict(reading: Reading) -> str:
@@ -25,18 +38,16 @@ def problem_report(reading: Reading, *, linked: bool) -> Report:
     sheets = {grid.name for grid in reading.grids} if linked else set()
     rows = [
         (
-            *(each.severity.capitalize(), each.message, each.remedy, each.sheet, each.column),
+            each.severity.capitalize(),
             _link(each) if each.sheet in sheets else each.row and _cell(each),
+            *(each.sheet, each.column, each.message, for_excel(each.remedy)),
         )
         for each in problems
     ]
     columns = (
-        *(Column("Kind"), Column("Problem", wrap_at=56), Column("What to do", wrap_at=44)),
-        *(
-            Column("Sheet", wrap_at=18),
-            Column("Column", wrap_at=18),
-            Column("Link to the cell", Format.NUMBER),
-        ),
+        *(Column("Kind"), Column("Link to the cell", Format.NUMBER)),
+        *(Column("Sheet", wrap_at=18), Column("Column", wrap_at=18)),
+        *(Column("Problem", wrap_at=56), Column("What to do", wrap_at=44)),
     )
     blocks: list[Block] = [
         Text(NAME, "title"),
@@ -46,10 +57,7 @@ def problem_report(reading: Reading, *, linked: bool) -> Report:
     if read_as := tuple(_columns_read(reading)):
         blocks += [Text("How the loads were read", "heading"), Facts(read_as)]
     if problems:
-        blocks.append(Text("What was found", "heading"))
-        if any(" --" in each.remedy for each in problems):
-            blocks.append(Text(OPTIONS_NOTE, "note"))
-        blocks.append(Table(columns, rows, listing=True))
+        blocks += [Text("What was found", "heading"), Table(columns, rows, listing=True)]
     return Report(f"Problems: {reading.name}", (Sheet(NAME, tuple(blocks)),))
 
 

@@ -75,7 +75,6 @@ def _label(role: str, text: str = "") -> QLabel:
 def _button(text: str, role: str = "") -> QPushButton:
     button = QPushButton(text.replace("&", "&&"))
     button.setProperty("role", role)
-    # The window may come up while the user is typing in Excel, and Enter must not press anything.
     button.setAutoDefault(False)
     return button
 
@@ -108,6 +107,8 @@ class NoticeWindow(QDialog):
             self.column.addWidget(label)
         self.column.addLayout(self.buttons)
         self.open_button.hide()
+        # The window may come up while the user is typing in Excel, and no key must press a button then.
+        self.setFocus()
 
     def tell(self, ending: Ending) -> None:
         self.headline.setText(ending.headline)
@@ -227,7 +228,7 @@ class RunWindow(NoticeWindow):
 
 
 def _application() -> QApplication:
-    app = QApplication.instance() or QApplication(["FTL Desktop"])
+    app = QApplication.instance() or QApplication(["ftl-desktop"])
     assert isinstance(app, QApplication)
     app.setWindowIcon(QIcon(str(theme.IMAGES / "app.svg")))
     theme.apply(app)

@@ -186,6 +186,14 @@ def add_series(chart: Any, cells: Any) -> None:
         api.SeriesCollection().NewSeries().Values = cells.api
 
 
+def is_blank(cells: Any) -> bool:
+    """Without reading them. Hidden rows count too, and an answer other than 0 means no."""
+    app = cells.sheet.book.app.api
+    if _on_mac(cells):
+        return bool(app.evaluate(name=f"COUNTA({cells.get_address(external=True)})") == 0)
+    return bool(app.WorksheetFunction.CountA(cells.api) == 0)
+
+
 def write_cells(cells: Any, rows: list[list[str | float]]) -> None:
     """Excel takes the text as if it were typed. On Windows, "" would leave a text cell not quite blank."""
     cells.raw_value = (

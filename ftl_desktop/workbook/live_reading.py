@@ -4,6 +4,7 @@ Values come in blocks. Excel tells formats and merges only for a range in which 
 are halved until they are: the calls grow with the changes of format, not with the rows.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
@@ -20,7 +21,7 @@ from ftl_desktop.workbook.live_patience import Pulse, is_busy
 
 CELLS_AT_ONCE = 250_000
 # The most calls spent on one column's formats, or on one sheet's struck-through rows.
-MAX_PROBES = 300
+MAX_PROBES = 600
 USE_THE_FILE = "Save the workbook and open the file in the FTL Desktop app, which reads all of it."
 
 
@@ -129,8 +130,20 @@ class _SheetReader:
         self.pulse()
         return cells_of(self.sheet, Area(top, left, bottom, right))
 
+    def _extent(self) -> tuple[int, int]:
+        """The last row and column to read. Formats alone can stretch the used range to the sheet's end."""
+        *_, bottom, right = _area(self.sheet.used_range)
+
+        def blank_from(top: int, left: int) -> bool:
+            return native.is_blank(self._cells(top, left, bottom, right))
+
+        if bottom * right > CELLS_AT_ONCE:
+            bottom = 1 + bisect_left(range(2, bottom + 1), True, key=lambda row: blank_from(row, 1))
+            right = 1 + bisect_left(range(2, right + 1), True, key=lambda column: blank_from(1, column))
+        return bottom, right
+
     def _values(self) -> list[list[Cell]]:
-        *_, bottom, width = _area(self.sheet.used_range)
+        bottom, width = self._extent()
         limits.check_extent(self.name, bottom, width)
         rows: list[list[Cell]] = []
         step = CELLS_AT_ONCE // width
@@ -205,7 +218,7 @@ class _SheetReader:
             if answer or (len(run) == 1 and answer is None and ask(run[0], run[0]) is not False):
                 struck.update(run)
             elif answer is None and len(run) > 1:
-                message = "Many rows are struck through. All were read, and not all of them are named."
+                message = "Rows are struck through. All were read, and not all of them are named."
                 remedy = "Delete those that are cancelled."
                 self.notes.append(Problem(message, remedy, Severity.WARNING, self.name))
         return frozenset(struck)

@@ -50,7 +50,7 @@ def test_an_installed_wheel_builds_the_same_bytes(built, tmp_path):
     )
     with ZipFile(wheel) as package:
         package.extractall(tmp_path / "site")
-    script = "import sys, ftl_desktop.cli as c; print(c.__file__); sys.exit(c.main(['excel', 'build', '../again']))"
+    script = "import ftl_desktop.cli as c; print(c.__file__); c.main(['excel', 'build', '../again'])"
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path / "site", text=True)
     assert printed.startswith(str(tmp_path / "site"))
     for name in (ADD_IN, TEMPLATE, PLAIN_TEMPLATE):

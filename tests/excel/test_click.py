@@ -46,11 +46,11 @@ class Workbook:
 
     def __init__(self, folder, pipe, desktop, filled):
         self.script, self.exit_code, self.log = (folder / name for name in ("start.sh", "exit", "log"))
-        root = shlex.quote(str(Path(__file__).parents[2]))
+        root, python = shlex.quote(str(Path(__file__).parents[2])), shlex.quote(sys.executable)
         self.script.write_text(
             f"unset LD_LIBRARY_PATH PYTHONHOME; export PYTHONPATH={root} XDG_CACHE_HOME={folder} "
             f"XDG_STATE_HOME={folder} XDG_DOCUMENTS_DIR={folder}\n"
-            f'{shlex.quote(sys.executable)} -P -m tests.excel.engines.calc {pipe} excel run "$@" >{self.log} 2>&1\n'
+            f'{python} -P -m tests.excel.engines.calc {pipe} excel run "$@" >{self.log} 2>&1\n'
             f"echo $? >{self.exit_code}.new; mv {self.exit_code}.new {self.exit_code}\n"
         )
         code = building.modules(building.TEMPLATE_MODULES) | {

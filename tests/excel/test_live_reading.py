@@ -1,6 +1,6 @@
 import atexit
 import sys
-from datetime import date, datetime, time
+from datetime import datetime, time
 from types import SimpleNamespace
 
 import pytest
@@ -16,6 +16,7 @@ from ftl_desktop.workbook.live_patience import ExcelError
 from ftl_desktop.workbook.template import write_tender_workbook
 from ftl_desktop.workbook.tender_file import load_grids
 from tests.excel.books import HEADER, LOADS, open_book
+from tests.excel.engines.com import ComError
 from tests.excel.engines.memory import GERMAN
 
 TENDER = OpenWorkbook("Tender.xlsx")
@@ -142,18 +143,28 @@ def test_blocks_join_up(any_excel, tmp_path, monkeypatch):
 
 
 def test_what_cannot_be_told_is_said(excel, tmp_path, monkeypatch):
+    def refuse_special_cells(what, _):
+        if what == "Range.SpecialCells":
+            raise ComError("You cannot use this command on a protected sheet.")
+
     monkeypatch.setattr(live_reading, "MAX_PROBES", 2)
     sheet = open_book(excel, tmp_path).Worksheets(1)
     sheet.Range("E3").NumberFormat = "0.00 [$CHF]"
-    sheet.Protect()
+    excel.on_call = refuse_special_cells
     excel.app.Calculation = -4135
     notes = " ".join(map(str, read_workbook(TENDER)[0].notes))
     assert "calculate manually" in notes
+    assert "does not tell which rows" in notes
     assert "column E: The number format changes too often" in notes
 
 
+def test_formats_far_below_the_data_are_not_read(any_excel, tmp_path):
+    open_book(any_excel, tmp_path).Worksheets(1).Range("ZZ900000").Font.Bold = True
+    assert read_workbook(TENDER)[0].rows == [HEADER, *LOADS]
+
+
 def test_a_sheet_past_the_limit_is_refused_before_it_is_read(excel, tmp_path):
-    open_book(excel, tmp_path).Worksheets(1).Range("ZZ900000").Value = date(2027, 1, 1).isoformat()
+    open_book(excel, tmp_path).Worksheets(1).Range("ZZ900000").Value = "stray"
     with pytest.raises(InputError, match="past the limit"):
         read_workbook(TENDER)
     assert not excel.calls["Range.Value2"]

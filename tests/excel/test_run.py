@@ -1,17 +1,22 @@
 """From the click to the ending, with the real reader and solver."""
 
 import threading
+from contextlib import nullcontext
 
 import pytest
+import xlwings
 from python_calamine import CalamineWorkbook
 
 from ftl_desktop.analysis.reading import review
 from ftl_desktop.cli import main
 from ftl_desktop.excel import run as running
+from ftl_desktop.excel import selftest
 from ftl_desktop.excel.actions import CHECK, SOLVE, Action, Product
 from ftl_desktop.excel.new_tender import new_tender
+from ftl_desktop.excel.problem_sheet import for_excel
 from ftl_desktop.excel.run import Run
 from ftl_desktop.workbook.live import OpenWorkbook
+from ftl_desktop.workbook.live_patience import ExcelError
 from tests.excel.books import HEADER, LOADS, cells, everything, fail_on, names, open_book, report_of, settings
 from tests.excel.engines.com import EXCELS, REJECTED, ComError
 from tests.excel.engines.office import wait_for
@@ -52,6 +57,36 @@ def test_the_self_test_passes(any_excel, capsys):
     assert main(["excel", "selftest"]) == 0
     assert capsys.readouterr().out.count("passed") == 5
     assert any_excel.app.Workbooks.Count == 0
+
+
+@pytest.mark.parametrize("works", [True, False])
+def test_the_self_test_clicks_an_installed_add_in(excel, book, monkeypatch, works):
+    def run_macro(_, macro, arguments):
+        assert macro == "'FTL Desktop.xlam'!FtlCheck"
+        if works:
+            Run(CHECK, OpenWorkbook(excel.app.ActiveWorkbook.Name), Watcher()).perform()
+
+    monkeypatch.setattr(xlwings._xlwindows.App, "run", run_macro)
+    monkeypatch.setattr(selftest, "BUTTON_SECONDS", 0.1)
+    with nullcontext() if works else pytest.raises(ExcelError, match="Nothing was written"):
+        selftest._Trial(OpenWorkbook(book.Name)).click()
+    assert ("Problems" in names(book)) == works
+
+
+@pytest.mark.parametrize(
+    ("remedy", "in_excel"),
+    [
+        ('Add its country. To mend all its rows: --place "St. X=PLACE".', "Add its country. Or click Open"),
+        (
+            'Set "A" to "b", in a Settings sheet or with --set "A=b".',
+            'Set "A" to "b", in a Settings sheet, or',
+        ),
+        ('To read it, give --sheet "March".', "Click Open in app"),
+    ],
+)
+def test_remedies_name_no_command_line_options(remedy, in_excel):
+    assert for_excel(remedy).startswith(in_excel)
+    assert "--" not in for_excel(remedy)
 
 
 def test_the_self_test_can_fail(excel, capsys):

@@ -224,8 +224,9 @@ class Reference:
             made = self.follow().Workbooks.Add()
         return Reference(lambda: made)
 
-    def _get_address(self):
-        return self.follow().Address
+    def _get_address(self, external=False, **_):
+        cells = self.follow()
+        return f"'{cells.Worksheet.Name}'!" * external + cells.Address
 
     def _get_international(self, data_type):
         return self.follow().International[_to_com(data_type) - 1]

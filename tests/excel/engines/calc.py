@@ -5,7 +5,6 @@ Run as a module, it is what the test build's button starts: the real `ftl`, with
 
 # ruff: noqa: N802, N803  The names are Excel's.
 
-import faulthandler
 import os
 import re
 import sys
@@ -187,7 +186,7 @@ class Range(Object):
         return rows
 
     def _enter(self, rows):
-        """As if typed, like Excel: Calc's own parser gets all text that is not in a cell formatted as text."""
+        """As in Excel, text is taken as typed, unless its cell is formatted as text."""
         for number, values in enumerate(zip(*rows, strict=True)):
             column = self.cells.getCellRangeByPosition(number, 0, number, len(rows) - 1)
             is_text = self._format(column).FormatString == "@"
@@ -256,7 +255,6 @@ if __name__ == "__main__":
         os._exit(3)
 
     NoticeWindow.tell = fail
-    faulthandler.dump_traceback_later(100, exit=True)
     pipe, *arguments = sys.argv[1:]
     EXCELS[1] = application(connect(pipe))
     xlwings.engines.engines[:] = [windows_engine()]

@@ -118,7 +118,7 @@ class Proxy(Dispatch):
             return self._method(name, lambda found, _: unwrapped(found))
         if name == "AutoFit":
             return self._method(name, lambda: None)
-        if what == "Worksheet.Range" or name == "Item" or self._is_method(name):
+        if what == "Worksheet.Range" or name in ("Item", "CountA") or self._is_method(name):
             return self._method(name, lambda *args, **named: self._invoke(name, *args, **named))
         excel.note(what, self)
         if name in ("Hwnd", "International"):
