@@ -76,7 +76,7 @@ class Crash(Search):
 def test_a_worker_that_dies_fails_its_searches():
     crash = Crash("Crash", two_months().periods[0], 1, ())
     with executors.processes(1) as executor:
-        answers, failures = run_on(executor, [*searches(2), crash])
+        answers, failures = run_on(executor, [crash, *searches(2)])
     assert answers == [None] * 3
     assert len(failures) == 3
     assert failures[0].startswith("Crash, March: A process")
