@@ -1,6 +1,5 @@
 """A bid: one fleet for all periods, its risk, and a cost per lane. Costs are means per period."""
 
-import math
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -125,7 +124,3 @@ class Bid:
     @property
     def cost(self) -> float:
         return self.point(self.trucks).cost
-
-    @property
-    def revenue(self) -> float:
-        return math.fsum(lane.price_per_load(self.options.margin) * lane.loads for lane in self.lanes)

@@ -1,4 +1,4 @@
-"""The sheets of a bid that choose the fleet and price the lanes: Bid, Fleet curve and Lane prices."""
+"""The sheets of a bid that choose the fleet: Bid and Fleet curve."""
 
 from itertools import pairwise
 
@@ -11,8 +11,6 @@ from ftl_desktop.report.description import (
     Charts,
     Column,
     Format,
-    Formula,
-    Input,
     KeyFigure,
     KeyFigures,
     Row,
@@ -166,52 +164,3 @@ def _periods_table(bid: Bid) -> Table:
             )
         )
     return Table(columns, rows)
-
-
-def lane_prices_sheet(bid: Bid) -> Sheet:
-    margin, loads = bid.options.margin, Format.DECIMAL if len(bid.plans) > 1 else Format.WHOLE
-    columns = (
-        *(Column("Origin"), Column("Destination"), Column("Loads", loads, summed=True)),
-        *(Column("km per load", Format.WHOLE), Column("Share on fleet", Format.PERCENT)),
-        *(Column("Cost", Format.PRICE, summed=True), Column("Own cost per load", Format.PRICE)),
-        *(Column("Spot price per load", Format.PRICE), Column("Margin", Format.PERCENT)),
-        *(Column("Price per load", Format.PRICE), Column("Price per km", Format.PRICE)),
-        *(Column("Price against spot", Format.PERCENT), Column("Revenue", Format.PRICE, summed=True)),
-        Column("Profit", Format.PRICE, summed=True),
-    )
-    rows: list[Row] = []
-    for lane in bid.lanes:
-        price, spot = lane.price_per_load(margin), lane.all_spot_cost / lane.loads
-        rows.append(
-            (
-                *(
-                    lane.origin,
-                    lane.destination,
-                    lane.loads,
-                    lane.km,
-                    lane.fleet_loads / lane.loads,
-                    lane.cost,
-                ),
-                *(Formula("{Cost}/{Loads}", lane.cost / lane.loads), spot, Formula("{margin}", margin)),
-                Formula("{Own cost per load}*(1+{Margin})", price),
-                Formula("{Price per load}/{km per load}", price / lane.km) if lane.km else None,
-                Formula("{Price per load}/{Spot price per load}-1", price / spot - 1) if spot else None,
-                Formula("{Price per load}*{Loads}", price * lane.loads),
-                Formula("{Revenue}-{Cost}", price * lane.loads - lane.cost),
-            )
-        )
-    means = ", and loads and totals are means per period" if len(bid.plans) > 1 else ""
-    about = f"{bid_wording.LANE_RULE} Prices are in {bid.result.tender.rules.currency}{means}."
-    return Sheet(
-        "Lane prices",
-        (
-            Text(f"Lane prices with {counted(bid.trucks, 'truck')}", "title"),
-            Text(about, "subtitle"),
-            Input("margin", "Margin on cost", margin, Format.PERCENT),
-            Text(
-                "Change the yellow cell and the prices follow. For one lane, type over its margin.",
-                "note",
-            ),
-            Table(columns, rows, listing=True),
-        ),
-    )

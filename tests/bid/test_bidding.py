@@ -104,7 +104,6 @@ def test_lanes_share_empty_km_shortfall_and_idle_trucks_by_spot_price():
     assert [plan.idle_trucks for plan in made.plans] == [0, 1]
     per_load = {lane.origin: lane.cost / lane.loads for lane in made.lanes}
     assert per_load == pytest.approx({"A": 350, "C": 1050, "B": 500})
-    assert made.revenue == pytest.approx(1.08 * 950)
 
 
 def test_no_fleet_pays():
