@@ -1,5 +1,6 @@
 """Reads each row of loads into an entry: what the row says, before places and prices are looked up."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -143,6 +144,9 @@ def _window_end(role: str, end: object, day: object) -> object:
     if not isinstance(end, Moment):
         return end
     moment = end.at(_DAY_MINUTES if role.endswith("until") else 0)
-    if isinstance(day, date) and not -31 <= (moment.date() - day).days <= 366:
+    # A delivery window may reach as far out as it likes: that is how a tender says "at any hour".
+    least = -math.inf if role == "deliver_from" else -31
+    most = math.inf if role == "deliver_until" else 366
+    if isinstance(day, date) and not least <= (moment.date() - day).days <= most:
         return Unreadable(f"{moment:%Y-%m-%d} is far from the pickup date.", "Check its month and year.")
     return moment

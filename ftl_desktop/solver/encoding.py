@@ -13,6 +13,7 @@ from ftl_desktop.solver.timing import (
     DAY,
     MOST_DRIVEN,
     NEVER,
+    WEEK,
     Clock,
     Windows,
     drive,
@@ -78,11 +79,11 @@ class _Calendar:
         place, start, end = load.destination, load.deliver_from, load.deliver_until
         key = (place.name, start, end)
         if key not in self._known:
-            spans = (
-                []
-                if start and end
-                else self._openings(place, max(arrived_by, self.minute(start or self.epoch)))
-            )
+            arrived_by = max(arrived_by, self.minute(start or self.epoch))
+            if start and end:
+                # Two weeks are as good as the years that a wide window may span.
+                start, end = max(start, self.epoch), min(end, self.epoch + (arrived_by + 2 * WEEK) * MINUTE)
+            spans = [] if start and end else self._openings(place, arrived_by)
             self._known[key] = self._stop(self._narrowed(spans, start, end))
         return self._known[key]
 

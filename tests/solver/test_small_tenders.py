@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ftl_desktop.analysis.reading import read
 from ftl_desktop.analysis.solving import solve
 from ftl_desktop.model import Place, SpotReason, Strategy
 from ftl_desktop.solver.best import bound
@@ -140,3 +141,14 @@ def test_every_spot_load_has_its_true_reason(method):
 def test_no_truck_runs_empty_where_there_is_no_road():
     tender = tender_from([load("S1"), load("S2", day=2)], [[0, 210], [math.inf, 0]], 1000)
     assert tours(plans(tender)[Strategy.ALL_FLEET]) == [["S1"], ["S2"]]
+
+
+def test_a_delivery_window_may_span_decades(tmp_path):
+    path = tmp_path / "tender.csv"
+    path.write_text(
+        "Origin,Destination,Pickup date,km,Spot price,Deliver from,Deliver until\n"
+        "DE-45128,DE-01067,2027-03-05,770,2000,2020-01-01 00:00,2060-01-01 00:00\n"
+    )
+    (truck,) = plans(read(path))[Strategy.MIXED].trucks
+    # Friday 08:00, 660 minutes of driving and a break: a Saturday, when the site itself is closed.
+    assert truck.activities[-1].start == at(5, 11, 30)
