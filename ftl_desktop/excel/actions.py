@@ -1,4 +1,4 @@
-"""What the buttons make of a tender. To add one, list it in ACTIONS and give it a button in ribbon.xml."""
+"""What the buttons make of a tender. docs/excel.md says how to add one."""
 
 import threading
 from collections.abc import Callable

@@ -143,14 +143,13 @@ class Run:
                 return CANCELLED
             name = f"{self.workbook.stem} {purpose.lower()}.xlsx"
             path = save_in_documents(name, partial(write_report, for_file))
-            return Ending(
-                "notice", product.gist, f"{explain(error)}\n\nThe sheets were saved as {path}", path
-            )
+            detail = f"{explain(error)}\n\n{product.gist}\n\nThe file is {path}"
+            return Ending("notice", "The sheets were saved as a file instead.", detail, path)
         if not refused:
             return Ending("done", product.gist)
         flaw = ExcelError(f"The figures are all written, but Excel refused {listed(list(refused))}.")
         flaw.__cause__ = ExceptionGroup("refused by Excel", list(refused.values()))
-        return Ending("notice", product.gist, explain(flaw))
+        return Ending("notice", "The sheets are in the workbook.", explain(flaw))
 
 
 def explain(error: Exception) -> str:

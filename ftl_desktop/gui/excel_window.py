@@ -91,7 +91,6 @@ class NoticeWindow(QDialog):
         self.setWindowTitle(title)
         self.setWindowFlags(Qt.WindowType.Window | Qt.WindowType.WindowStaysOnTopHint)
         self.headline, self.detail = _label("title"), _label("muted")
-        self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.open_button, self.close_button = _button("Open the file", "primary"), _button("Cancel")
         self.close_button.clicked.connect(self.reject)
         self.buttons = QHBoxLayout()
@@ -112,7 +111,8 @@ class NoticeWindow(QDialog):
 
     def tell(self, ending: Ending) -> None:
         self.headline.setText(ending.headline)
-        self.detail.setText(ending.detail)
+        # Qt would not wrap a Windows path, but cut it off.
+        self.detail.setText(ending.detail.replace("\\", "\\\N{ZERO WIDTH SPACE}"))
         self.close_button.setText("Close")
         if ending.file:
             self.open_button.clicked.connect(partial(self._open, ending.file))

@@ -37,8 +37,8 @@ def write_sheets(
 ) -> dict[str, Exception]:
     """Write the report and show its first sheet. Returns the trimmings that Excel refused, with its errors.
 
-    `purpose` is one word, such as "Result". Our sheets of that purpose, or of one in `outdated`, are deleted
-    if the report no longer has them. If this raises, the earlier sheets are as they were.
+    `purpose` is one word, such as "Result". Our sheets of that purpose are replaced, or deleted if the report
+    no longer has them, as are those of a purpose in `outdated`. If this raises, all are as they were.
     """
     writer = _Writer(book, purpose, pulse)
     pages = writer.plan(report)
@@ -106,7 +106,7 @@ class _Writer:
         names += [f"{wanted} ({word} {number})" for number in range(2, len(self.names) + 2)]
         taken = _INPUT_NAMES | {name.casefold() for name in self.names}
         free = (name for name in names if name.casefold() not in taken)
-        return next(chain((name for name in names if name in self.ours), free))
+        return next(chain((name for name in names if self.ours.get(name) == self.purpose), free))
 
     def write(self, pages: Collection[Page]) -> None:
         cells = PageWriter(self.dialect, epoch(self.book), self.pulse)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -16,7 +17,8 @@ from ftl_desktop.workbook.template import blank_contents
 from tests.excel.engines import office
 
 pytestmark = pytest.mark.skipif(
-    not os.environ.get("CI") and not office.is_installed(), reason="needs LibreOffice and python3-uno"
+    sys.platform != "linux" or not (os.environ.get("CI") or office.is_installed()),
+    reason="needs LibreOffice and python3-uno",
 )
 
 NAME = "Łódź A&B =2026 'x' 100%.xlsm"
@@ -71,7 +73,7 @@ class Workbook:
         (index,) = (n for n in range(form.Count) if form[n].Label == caption)
         (event,) = form.getScriptEvents(index)
         self.document.ScriptProvider.getScript(event.ScriptCode).invoke((), (), ())
-        office.wait_for(self.exit_code.exists, 120, "The end of the run")
+        office.wait_for(self.exit_code.exists, 240, "The end of the run")
         assert not self.failures.exists(), self.failures.read_text()
         assert self.exit_code.read_text() == "0\n", self.log.read_text()
 
@@ -102,16 +104,26 @@ def test_check_then_solve_gives_the_sheets_of_file_mode(workbook, tmp_path):
     workbook.click("Check")
     assert any("Go to E3" in row for row in workbook.cell("Problems", "A1:H30").getDataArray())
 
+    workbook.cell("Shipments", "E3").setValue(1)
+    workbook.click("Solve")
+    mine = workbook.cell("Start", "K1")
+    mine.setFormula("=MAX($Plan.G6:G13)")
+    assert mine.Value == 650.5
+
     workbook.cell("Shipments", "E3").setValue(777.25)
+    workbook.click("Solve")
+    assert mine.Value == 777.25
     (tmp_path / "saved").mkdir()
     edited = workbook.save_as(tmp_path / "saved" / Path(NAME).with_suffix(".xlsx"))
-    # First, so that the click finds the solver compiled.
     assert main(["solve", str(edited), "-o", str(tmp_path / "file.xlsx")]) == 0
-    workbook.click("Solve")
 
     assert workbook.document.CurrentController.ActiveSheet.Name == "Summary"
     assert "Problems" not in sheets.ElementNames
-    assert sheets["Summary"].Charts.Count > 0
+    assert (
+        sheets["Summary"].Charts.Count
+        == len(openpyxl.load_workbook(tmp_path / "file.xlsx")["Summary"]._charts)
+        > 0
+    )
     live = workbook.save_as(tmp_path / "live.xlsx")
     for name in ("Summary", "Fleet", "Costs", "Lanes", "Locations", "Plan", "Schedule", "Checks"):
         there = "Locations (result)" if name == "Locations" else name

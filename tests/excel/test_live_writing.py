@@ -210,9 +210,9 @@ def test_a_sheet_that_the_user_renamed_is_kept(book):
 def test_only_outdated_sheets_of_ours_go(book):
     write(book, report_of(1, names=("Summary", "Plan", "Plan 2")))
     write(book, report_of(1, names=("Problems", "More")), "Check")
-    write(book, report_of(1, names=("Bid", "Prices")), "Bid")
+    write(book, report_of(1, names=("Summary", "Prices")), "Bid")
     write(book, report_of(2), outdated=["Check"])
-    assert names(book) == ["Shipments", "Summary", "Plan", "Bid", "Prices"]
+    assert names(book) == ["Shipments", "Summary", "Plan", "Summary (bid)", "Prices"]
 
 
 def test_a_failure_at_any_change_leaves_the_workbook_as_it_was(excel, book):

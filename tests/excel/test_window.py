@@ -98,7 +98,7 @@ def test_a_busy_excel_is_told_and_need_not_be_waited_for(
     press(window, "Save as a file")
     saved = ending(window).file
     edited.set()
-    assert (window.headline.text(), str(saved) in window.detail.text()) == ("It costs 7.", True)
+    assert all(told in window.detail.text() for told in ("stayed busy", "It costs 7.", saved.name))
     press(window, "Open the file")
     assert (opened, window.isVisible()) == ([saved], False)
 

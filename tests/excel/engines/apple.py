@@ -274,6 +274,7 @@ def mac_engine():
     bridge = appscript()
     modules = {"appscript": bridge, "appscript.reference": bridge.reference}
     with mock.patch.dict(sys.modules, modules | dict.fromkeys(("aem", "osax", "psutil"), mock.Mock())):
+        sys.modules.pop("xlwings._xlmac", None)  # on macOS, the one with the real appscript
         module = importlib.import_module("xlwings._xlmac")
     atexit.unregister(module.cleanup)
     # These three ask macOS, not Excel.

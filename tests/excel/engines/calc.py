@@ -151,6 +151,7 @@ class Range(Object):
         self.Rows = Object(Count=at.EndRow - at.StartRow + 1, AutoFit=self._fit)
         self.Columns = Object(Count=at.EndColumn - at.StartColumn + 1)
 
+    Count = property(lambda self: self.Rows.Count * self.Columns.Count)
     Address = property(lambda self: self.cells.AbsoluteName.rpartition(".")[2])
     Top = property(lambda self: self.cells.Position.Y / HUNDREDTHS_OF_MM)
     Height = property(lambda self: self.cells.Size.Height / HUNDREDTHS_OF_MM)

@@ -43,6 +43,7 @@ def windows_engine():
     }
     libraries = dict.fromkeys(("oledll", "windll", "PyDLL"), mock.Mock())
     with mock.patch.dict(sys.modules, modules), mock.patch.multiple(ctypes, create=True, **libraries):
+        sys.modules.pop("xlwings._xlwindows", None)  # on Windows, the one with the real pywin32
         module = importlib.import_module("xlwings._xlwindows")
     atexit.unregister(module.cleanup)
     module.get_excel_hwnds = lambda: iter(list(EXCELS))
