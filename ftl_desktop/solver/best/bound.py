@@ -73,19 +73,18 @@ def ceilings_at(
 
 def _tighten(generation: Generation, time_share: float, enough: float) -> Iterator[float]:
     """Better prices and a proof in turn, until the ceiling is within `enough` of the programme's value."""
-    master, lowest, own = generation.master, np.inf, generation.control.share(time_share)
+    problem, graph, master, control = (
+        generation.problem,
+        generation.graph,
+        generation.master,
+        generation.control,
+    )
+    lowest, own = np.inf, control.share(time_share)
     for _ in range(MOST_PROOFS):
         # Time is kept for the proof, without which the prices are worth nothing.
         generation.converge(0.55 * time_share, ROUNDS_PER_PROOF, tolerance=0.5)
         before = lowest
-        for ceiling in ceilings_at(
-            generation.problem,
-            generation.graph,
-            master.prices,
-            master.supply,
-            generation.buckets,
-            generation.control,
-        ):
+        for ceiling in ceilings_at(problem, graph, master.prices, master.supply, generation.buckets, control):
             lowest = min(lowest, ceiling)
             yield ceiling
         if own.expired() or lowest - master.value() < enough or before - lowest < enough / 3:
@@ -123,19 +122,9 @@ def ceilings(
     """From a quick one to the lowest that can be had in about so many seconds. `graph` is complete."""
     problem, supply, cells = groups.problem, groups.supply, CELLS_PER_SECOND * seconds
     enough = ENOUGH * money_scale(problem) * len(groups.of_load)
-    quick = Generation(
-        problem,
-        graph,
-        Master(supply, prices, rng),
-        affordable_buckets(graph, cells / 15, MOST_BUCKETS),
-        control,
-    )
-    yield from _tighten(quick, 0.3, 10 * enough)
+    master, buckets = Master(supply, prices, rng), affordable_buckets(graph, cells / 15, MOST_BUCKETS)
+    yield from _tighten(Generation(problem, graph, master, buckets, control), 0.3, 10 * enough)
     graph = _finest_graph(problem, graph, min(int(FINE_ARCS_PER_SECOND * seconds), MOST_ARCS // 4), control)
     # A new pool: the old one holds paths that are now known to be no tours.
-    master = Master(supply, quick.master.prices, rng)
-    yield from _tighten(
-        Generation(problem, graph, master, affordable_buckets(graph, cells, MOST_BUCKETS), control),
-        1.0,
-        enough,
-    )
+    master, buckets = Master(supply, master.prices, rng), affordable_buckets(graph, cells, MOST_BUCKETS)
+    yield from _tighten(Generation(problem, graph, master, buckets, control), 1.0, enough)

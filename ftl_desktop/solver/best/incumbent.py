@@ -4,11 +4,11 @@ import threading
 import time
 from collections import Counter
 
+from ftl_desktop.solver.alns import IMPROVEMENT
 from ftl_desktop.solver.best.groups import Groups, usage
 from ftl_desktop.solver.kernel import Tour
 from ftl_desktop.solver.problem import tour_savings
 
-IMPROVEMENT = 1e-6
 # The gap counts as closed at half a cent, or at this share of the saving.
 CLOSED_SHARE = 1e-6
 # Smaller gains, as a share of the saving, do not count as progress.
@@ -27,28 +27,23 @@ class Incumbent:
         self.lower_ceiling(ceiling)
 
     def mark_progress(self) -> None:
-        self._progress = (self.steps, time.monotonic(), self.saving)
+        self._marked_step, self._marked_time, self._marked_saving = self.steps, time.monotonic(), self.saving
 
     def is_stuck(self, steps: int, seconds: float) -> bool:
         """Whether so many steps and seconds have passed without progress."""
-        step, moment, _ = self._progress
-        return self.steps - step >= steps and time.monotonic() - moment > seconds
+        return self.steps - self._marked_step >= steps and time.monotonic() - self._marked_time > seconds
 
     def offer(self, tours: list[Tour], *, step: bool = False) -> None:
         """Every tour is timed again here, so a plan is legal whatever graph it came from."""
         savings = tour_savings(self.groups.problem, tours)
-        tours, saving = (
-            [t for t, s in zip(tours, savings, strict=True) if s > 0],
-            float(savings[savings > 0].sum()),
-        )
+        paying = [tour for tour, saving in zip(tours, savings, strict=True) if saving > 0]
+        saving = float(savings[savings > 0].sum())
+        in_supply = (usage(paying, self.groups.problem.size) <= self.groups.supply).all()
         with self._lock:
             self.steps += step
-            if (
-                saving > self.saving + IMPROVEMENT
-                and (usage(tours, self.groups.problem.size) <= self.groups.supply).all()
-            ):
-                self.tours, self.saving = tours, saving
-                if saving > self._progress[2] * (1 + PROGRESS_SHARE):
+            if in_supply and saving > self.saving + IMPROVEMENT:
+                self.tours, self.saving = paying, saving
+                if saving > self._marked_saving * (1 + PROGRESS_SHARE):
                     self.mark_progress()
                 self.lower_ceiling(self.ceiling)
 

@@ -1,6 +1,6 @@
 """Which empty runs a graph offers. Most pairs of places are never worth the drive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Moves:
     """`merit` is [from place, to place]: higher is better, and minus infinity is no use at all."""
 
     merit: SmallFloats
+    _chosen: dict[int, Flags] = field(default_factory=dict)
 
     @classmethod
     def by_distance(cls, problem: Problem) -> "Moves":
@@ -36,8 +37,10 @@ class Moves:
 
     def best(self, count: int) -> Flags:
         """From each place: this many runs, and staying there."""
-        allowed = np.isfinite(self.merit)
-        if count < len(self.merit):
-            allowed &= self.merit >= np.partition(self.merit, -count, axis=1)[:, [-count]]
-        np.fill_diagonal(allowed, True)
-        return allowed
+        if count not in self._chosen:
+            allowed = np.isfinite(self.merit)
+            if count < len(self.merit):
+                allowed &= self.merit >= np.partition(self.merit, -count, axis=1)[:, [-count]]
+            np.fill_diagonal(allowed, True)
+            self._chosen[count] = allowed
+        return self._chosen[count]

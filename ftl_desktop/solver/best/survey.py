@@ -51,11 +51,5 @@ def survey(groups: Groups, most_arcs: int, rng: np.random.Generator, control: Co
     generation = Generation(problem, graph, master, BUCKETS, control)
     generation.converge(0.25, MOST_ROUNDS, tolerance=3)
     valuation = generation.valuation(graph, BUCKETS)
-    return Survey(
-        graph,
-        count >= origins,
-        master.prices,
-        master.columns,
-        moves.rated(valuation, generation.money),
-        valuation.best,
-    )
+    rated = moves.rated(valuation, generation.money)
+    return Survey(graph, count >= origins, master.prices, master.columns, rated, valuation.best)
