@@ -10,6 +10,7 @@ import typer
 from ftl_desktop.cli.bid import bid
 from ftl_desktop.cli.check import check
 from ftl_desktop.cli.console import say, show_problems, warn
+from ftl_desktop.cli.doctor import doctor
 from ftl_desktop.cli.excel import excel
 from ftl_desktop.cli.gui import gui
 from ftl_desktop.cli.osrm import osrm
@@ -30,6 +31,7 @@ app.command()(check)
 app.command()(solve)
 app.command()(bid)
 app.command()(osrm)
+app.command()(doctor)
 app.add_typer(excel, name="excel")
 app.add_typer(plugins, name="plugins")
 

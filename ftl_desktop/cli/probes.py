@@ -1,0 +1,140 @@
+"""The checks of `ftl doctor`. Each imports its own libraries, so that one fault does not hide the others."""
+
+import json
+import os
+import sys
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from typing import Literal, NamedTuple
+
+MARK = "ftl-finding "  # Plugins may print too.
+REINSTALL = "Run the installer again. That keeps your plugins and settings."
+CACHE_ELSEWHERE = "Set the environment variable NUMBA_CACHE_DIR to a folder that you can write to."
+
+
+class Finding(NamedTuple):
+    """The verdict "if it fails" leaves a remedy with the doctor, for the case that the probe ends abruptly."""
+
+    verdict: Literal["ok", "note", "FAULT", "if it fails"]
+    message: str
+    remedy: str = ""
+
+
+def report(finding: Finding) -> None:
+    print(f"\n{MARK}{json.dumps(finding)}", flush=True)
+
+
+def solver() -> None:
+    try:
+        from ftl_desktop.analysis.solving import COMPILING, compile_solver
+    except RuntimeError as error:
+        if "cannot cache" not in str(error):
+            raise
+        return report(Finding("FAULT", "There is no folder for the compiled code.", CACHE_ELSEWHERE))
+    from ftl_desktop.analysis.trial import cache_folder, trial_costs
+
+    told = threading.Event()
+
+    def tell_once(_: object) -> None:
+        if not told.is_set():
+            told.set()
+            report(Finding("note", COMPILING))
+
+    remedy = f"Delete the folder {cache_folder()} and try again. If that does not help: {REINSTALL}"
+    report(Finding("if it fails", "", remedy))
+    compile_solver("best", tell_once, threading.Event())
+    compile_solver("paper", tell_once, threading.Event())
+
+    report(Finding("if it fails", "", f"If a plugin is named, mend or remove it. Otherwise: {REINSTALL}"))
+    cost, cheapest = trial_costs()
+    if abs(cost - cheapest) > 0.005:
+        return report(Finding("FAULT", f"A test tender cost {cost:.2f}, and not {cheapest:.2f}.", remedy))
+    return report(Finding("ok", "It found the cheapest plan of a test tender."))
+
+
+def cache() -> None:
+    """After `solver`, in a new process: there must be nothing left to compile."""
+    from ftl_desktop.analysis.solving import compile_solver
+    from ftl_desktop.analysis.trial import cache_folder
+    from ftl_desktop.model.result import CancelledError
+
+    (instead_of_compiling := threading.Event()).set()
+    try:
+        compile_solver("best", print, instead_of_compiling)
+    except CancelledError:
+        message = f"The compiled code is not kept in {cache_folder()}, so each run compiles again."
+        return report(Finding("FAULT", message, CACHE_ELSEWHERE))
+    return report(Finding("ok", f"The compiled code is kept in {cache_folder()}"))
+
+
+def files() -> None:
+    from zipfile import ZipFile
+
+    from ftl_desktop.geography.store import DATA_FOLDER, MAP, PLACES
+
+    for module in ("analysis.reading", "analysis.writing"):
+        import_module(f"ftl_desktop.{module}")
+    for library in ("holidays", "openpyxl", "python_calamine", "xlrd", "xlsxwriter"):
+        import_module(library)
+    for name in (PLACES, MAP):
+        with ZipFile(DATA_FOLDER / name) as archive:
+            if archive.testzip():
+                return report(Finding("FAULT", f"{archive.filename} is damaged.", REINSTALL))
+    return report(Finding("ok", "The readers and writers load, and the places and the map are whole."))
+
+
+def plugins() -> None:
+    from ftl_desktop.extensions.discovery import plugin_folder
+    from ftl_desktop.extensions.manager import load_plugins
+
+    report(Finding("if it fails", "", f"Take the plugins out of {plugin_folder()}, one at a time."))
+    loaded = load_plugins()
+    for problem in loaded.warnings():
+        report(Finding("FAULT", problem.message, problem.remedy))
+    if working := [plugin.name for plugin in loaded.found if not plugin.failure]:
+        report(Finding("ok", f"Loaded {', '.join(working)}."))
+    elif not loaded.found:
+        report(Finding("ok", f"You have none. Their folder is {plugin_folder()}"))
+
+
+def app() -> None:
+    on_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    if sys.platform == "linux":
+        remedy = (
+            f"Install Qt's system libraries, which docs/installing.md lists. If they are there: {REINSTALL}"
+        )
+        report(Finding("if it fails", "", remedy))
+    from ftl_desktop.gui.probe import start_qt
+
+    report(Finding("ok", start_qt(on_screen=on_screen)))
+    if not on_screen:
+        report(Finding("note", "No screen is set, so the app cannot open here. The commands need none."))
+
+
+def excel() -> None:
+    from ftl_desktop.excel.installing import status
+    from ftl_desktop.model import Severity
+
+    found = status()
+    if found.state != "unsupported":
+        import_module("xlwings")
+    if found.state == "installed":
+        report(Finding("ok", "The add-in is installed, and starts this installation."))
+    for problem in found.problems:
+        report(
+            Finding("note" if problem.severity == Severity.NOTE else "FAULT", problem.message, problem.remedy)
+        )
+
+
+PROBES: dict[str, Callable[[], None]] = {
+    "Solver": solver,
+    "Cache": cache,
+    "Files": files,
+    "Plugins": plugins,
+    "App": app,
+    "Excel": excel,
+}
+
+if __name__ == "__main__":
+    PROBES[sys.argv[1]]()
