@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ftl_desktop.model import Progress, Tender
-from ftl_desktop.report import wording
+from ftl_desktop.report import bid_wording, wording
+from ftl_desktop.report.bid_report import describe_bid
 from ftl_desktop.report.description import Report
 from ftl_desktop.report.result_report import describe
 
@@ -38,6 +39,14 @@ def _solve(tender: Tender, on_progress: Callable[[Progress], None], stop: thread
     return Product(describe(result), wording.answer(result))
 
 
+def _bid(tender: Tender, on_progress: Callable[[Progress], None], stop: threading.Event) -> Product:
+    from ftl_desktop.analysis.bidding import bid
+
+    made = bid(tender, on_progress=on_progress, stop=stop)
+    return Product(describe_bid(made), bid_wording.answer(made))
+
+
 CHECK = Action("Check", "Check")
 SOLVE = Action("Solve", "Result", _solve)
-ACTIONS = {"check": CHECK, "solve": SOLVE}
+BID = Action("Bid", "Bid", _bid)
+ACTIONS = {"check": CHECK, "solve": SOLVE, "bid": BID}

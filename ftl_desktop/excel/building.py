@@ -15,7 +15,7 @@ from ftl_desktop.workbook.template import CREATED, Contents, Macros, blank_conte
 ADD_IN = "FTL Desktop.xlam"
 TEMPLATE = "FTL tender.xlsm"
 PLAIN_TEMPLATE = "FTL tender.xlsx"
-BUTTONS = {"Solve": "FtlSolve", "Check": "FtlCheck"}
+BUTTONS = {"Solve": "FtlSolve", "Check": "FtlCheck", "Bid": "FtlBid"}
 TEMPLATE_MODULES = ("FtlCommands", "FtlLauncher")
 ADD_IN_MODULES = (*TEMPLATE_MODULES, "FtlRibbon")
 

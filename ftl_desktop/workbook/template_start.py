@@ -19,8 +19,9 @@ def start_report(sheets: Sequence[layout.Sheet], remark: str, *, with_buttons: b
     if remark:
         blocks.append(Text(remark, "warning"))
     solve = (
-        "Click Check to find mistakes, and Solve to add the result to this workbook as new sheets. If Excel "
-        "blocks the macros, use the FTL Desktop tab instead, or open this workbook in the FTL Desktop app."
+        "Click Check to find mistakes, and Solve to add the result to this workbook as new sheets. Bid adds "
+        "one fleet for all periods, and a price per lane. If Excel blocks the macros, use the FTL Desktop "
+        "tab instead, or open this workbook in the FTL Desktop app."
         if with_buttons
         else "Click Solve on the FTL Desktop tab in Excel, or save this file and open it in the FTL Desktop "
         "app. On the command line: ftl solve FILE"

@@ -12,6 +12,10 @@ Public Sub FtlCheck()
     FtlRun "check"
 End Sub
 
+Public Sub FtlBid()
+    FtlRun "bid"
+End Sub
+
 ' Runs an action of "ftl excel run" on the active workbook.
 Public Sub FtlRun(ByVal action As String)
     If ActiveWorkbook Is Nothing Then

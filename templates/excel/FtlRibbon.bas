@@ -22,6 +22,7 @@ Private Sub ShowHelp()
         "Check lists what is wrong or doubtful, with a link to each cell." & GAP & _
         "Solve adds the result as new sheets, usually within a minute. You can work on meanwhile. " & _
         "Solving again replaces those sheets: rename one to keep it." & GAP & _
+        "Bid adds one fleet for all periods, its risk and a price per lane, in up to 8 minutes." & GAP & _
         "Open in app lets you choose columns, mend places, and see the result on a map." & GAP & _
         "If a button does nothing, start the FTL Desktop app yourself and open the workbook there.", _
         vbInformation, FTL_TITLE

@@ -12,6 +12,8 @@
         <group id="ftlPlan" label="Fleet or spot">
           <button id="ftlSolve" tag="solve" label="Solve" size="large" imageMso="MacroPlay" onAction="FtlRibbon.FtlClick"
                   screentip="Solve" supertip="Find the fleet size and cost, and add the result to this workbook."/>
+          <button id="ftlBid" tag="bid" label="Bid" size="large" imageMso="AccountingFormat" onAction="FtlRibbon.FtlClick"
+                  screentip="Bid" supertip="Choose one fleet for all periods, and add its risk and a price per lane to this workbook."/>
           <button id="ftlApp" tag="app" label="Open in app" size="large" imageMso="WindowNew" onAction="FtlRibbon.FtlClick"
                   screentip="Open in app" supertip="Review this workbook in the FTL Desktop app, and see its result on a map."/>
         </group>

@@ -151,7 +151,9 @@ def add_in(built, windows, tmp_path):
 
 def test_each_ribbon_button_starts_its_action_without_waiting(built, add_in, windows):
     app, buttons = add_in(), ribbon_buttons(built)
-    assert {"New tender", "Check", "Solve", "Open in app", "Help"} <= {each["label"] for each in buttons}
+    assert {"New tender", "Check", "Solve", "Bid", "Open in app", "Help"} <= {
+        each["label"] for each in buttons
+    }
     assert {each["tag"] for each in buttons} == {*ACTIONS, "new", "app", "help"}
     for button in buttons:
         app.run(button["onAction"], Button(button["tag"]))

@@ -130,3 +130,19 @@ def test_check_then_solve_gives_the_sheets_of_file_mode(workbook, tmp_path):
         assert cells(live, there) == cells(tmp_path / "file.xlsx", name), name
     assert {*IDS, 777.25} <= set(cells(live, "Plan").values())
     assert workbook.path.read_bytes() == on_disk
+
+
+def test_bid_gives_the_sheets_of_file_mode_with_live_prices(workbook, tmp_path):
+    tender = workbook.save_as(tmp_path / Path(NAME).with_suffix(".xlsx"))
+    workbook.click("Bid")
+    assert workbook.document.CurrentController.ActiveSheet.Name == "Bid"
+    assert workbook.document.Sheets["Bid"].Charts.Count == 2
+    assert main(["bid", str(tender), "-o", str(tmp_path / "file.xlsx")]) == 0
+    live = workbook.save_as(tmp_path / "live.xlsx")
+    for name in ("Bid", "Lane prices", "Risk"):
+        assert cells(live, name) == cells(tmp_path / "file.xlsx", name), name
+
+    margin = next(place for place, value in cells(live, "Lane prices").items() if value == 0.08)
+    workbook.document.Sheets["Lane prices"].getCellByPosition(*reversed(margin)).setValue(0.25)
+    totals, titles = workbook.cell("Lane prices", "A7:N8").getDataArray()
+    assert totals[titles.index("Revenue")] == pytest.approx(1.25 * totals[titles.index("Cost")])

@@ -17,7 +17,7 @@ def frame(sheet, shape):
 
 
 class Chart(Object):
-    """Columns and bars: Calc's default chart, turned or stacked."""
+    """Columns and bars: Calc's default chart, turned or stacked. A curve's data are drawn as columns."""
 
     def __init__(self, model):
         setters = {"ChartType": self._kind, "HasTitle": sets(model, "HasMainTitle")}
@@ -70,7 +70,7 @@ class Chart(Object):
 
         fill = Object(Solid=lambda: None, ForeColor=Object({"RGB": sets(series, "Color", colour)}))
         setters = {"Values": lambda cells: self._fill(series, cells.cells), "XValues": label}
-        return Object(setters, Format=Object(Fill=fill))
+        return Object(setters, Format=Object(Fill=fill, Line=fill))
 
     def SeriesCollection(self):
         kind = self._system.ChartTypes[0]
@@ -88,4 +88,4 @@ class Chart(Object):
             "MinimumScale": sets(axis, "Min", float),
             "ReversePlotOrder": sets(axis, "ReverseDirection"),
         }
-        return Object(setters, TickLabels=Object())
+        return Object(setters, TickLabels=Object(), AxisTitle=Object())
