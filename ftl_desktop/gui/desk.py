@@ -8,12 +8,15 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from ftl_desktop.gui.background import jobs
 from ftl_desktop.gui.background.worker import Worker
+from ftl_desktop.gui.content.offer import Offer
 from ftl_desktop.gui.content.review import Review
 from ftl_desktop.gui.content.run import Run
 from ftl_desktop.gui.preferences import Preferences
 from ftl_desktop.gui.running import Results, Runner
 from ftl_desktop.gui.session import Session
 from ftl_desktop.gui.widgets import dialogs
+
+BIDDING = "Bidding"
 
 
 class Desk(QObject):
@@ -38,7 +41,9 @@ class Desk(QObject):
         self.session.opened.connect(self._begin_tender)
         self.session.refused.connect(partial(dialogs.tell, window, "The tender cannot be opened"))
         self.runner.failed.connect(partial(dialogs.tell, window, "The run could not finish"))
-        self.runner.started.connect(partial(self.page_wanted.emit, "Solve"))
+        self.runner.started.connect(
+            lambda: self.page_wanted.emit("Bid" if self.runner.title == BIDDING else "Solve")
+        )
 
     @property
     def review(self) -> Review:
@@ -56,7 +61,7 @@ class Desk(QObject):
     def can_solve(self) -> bool:
         return bool(self.session.review) and not self.runner.title and not self.session.opening
 
-    def is_stale(self, run: Run) -> bool:
+    def is_stale(self, run: Run | Offer) -> bool:
         return bool(self.session.unreadable) or run.fingerprint != self.review.fingerprint
 
     def look_again(self, state: Qt.ApplicationState) -> None:
@@ -97,6 +102,23 @@ class Desk(QObject):
         before = self.results.latest
         self.results.add(run)
         self.page_wanted.emit("Compare" if before and before.fingerprint != run.fingerprint else "Summary")
+        QApplication.alert(self.window)
+
+    def bid(self, seconds: float | None) -> None:
+        self.finish_typing()
+        self.session.when_current(partial(self._bid, seconds))
+
+    def _bid(self, seconds: float | None) -> None:
+        review = self.review
+        if not review.tender:
+            self.page_wanted.emit("Review")
+        elif self.can_solve:
+            job = partial(jobs.bid, tender=review.tender, fingerprint=review.fingerprint, seconds=seconds)
+            self.runner.start(BIDDING, job, self.show_offer)
+
+    def show_offer(self, offer: Offer) -> None:
+        self.results.offer = offer
+        self.page_wanted.emit("Bid")
         QApplication.alert(self.window)
 
     def _begin_tender(self) -> None:

@@ -8,6 +8,8 @@ import platformdirs
 
 from ftl_desktop.gui.background import jobs
 from ftl_desktop.gui.background.link import Job
+from ftl_desktop.gui.content.offer import Offer
+from ftl_desktop.gui.content.run import Run
 from ftl_desktop.gui.content.source import File, InExcel, Source
 from ftl_desktop.gui.desk import Desk
 from ftl_desktop.gui.pdf import management_pdf
@@ -118,15 +120,22 @@ def save_template(desk: Desk) -> None:
 
 
 def export_workbook(desk: Desk) -> None:
-    if _may_export(desk):
+    if _may_export(desk, desk.results.run):
         job = partial(jobs.save_result, result=desk.results.run.result, details=desk.results.strategy)
         save_as(desk, "Export the result workbook", "result.xlsx", WORKBOOK, job)
 
 
 def export_pdf(desk: Desk) -> None:
-    if _may_export(desk):
+    if _may_export(desk, desk.results.run):
         job = partial(jobs.save_bytes, content=management_pdf(desk.results.run))
         save_as(desk, "Export a PDF for management", "summary.pdf", "PDF", job)
+
+
+def export_bid(desk: Desk) -> None:
+    desk.finish_typing()
+    if (offer := desk.results.offer) and _may_export(desk, offer):
+        job = partial(jobs.save_bid, made=offer.bid, margin=desk.results.margin)
+        save_as(desk, "Export the bid workbook", "bid.xlsx", WORKBOOK, job)
 
 
 def save_as(
@@ -158,8 +167,8 @@ def save_as(
     desk.changed.emit()
 
 
-def _may_export(desk: Desk) -> bool:
-    if not desk.is_stale(desk.results.run):
+def _may_export(desk: Desk, made: Run | Offer) -> bool:
+    if not desk.is_stale(made):
         return True
     text = "The tender has changed since it was solved. The export would show the earlier inputs."
     return (

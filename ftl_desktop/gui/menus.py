@@ -40,6 +40,7 @@ GUIDE = """1. Open the customer's file, or drop it on this window.
 3. Settings: enter your own cost per km, fixed cost and minimum km.
 4. Solve, and read the answer on the Summary page.
 5. Export the result workbook, or a PDF for management.
+6. Bid: choose one fleet for all periods, and price the lanes.
 
 On a map, drag to move and turn the wheel to zoom. On the timelines, hold Ctrl to zoom."""
 
@@ -114,6 +115,9 @@ class Menus(QObject):
             ("&PDF for management…", files.export_pdf, "Ctrl+P"),
         ):
             self._add(self.export, text, partial(command, desk), keys, lambda: desk.results.latest)
+        self._add(
+            self.export, "&Bid workbook…", partial(files.export_bid, desk), "", lambda: desk.results.offer
+        )
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 

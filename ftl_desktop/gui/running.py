@@ -8,8 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from ftl_desktop.gui.background import jobs
 from ftl_desktop.gui.background.link import Job, T
 from ftl_desktop.gui.background.worker import Worker
+from ftl_desktop.gui.content.offer import Offer
 from ftl_desktop.gui.content.run import Fleet, Network, PlanView, Run
 from ftl_desktop.model import Progress, Strategy
+from ftl_desktop.model.bid import BidOptions
 
 MOST_RUNS = 8
 
@@ -74,6 +76,7 @@ class Results(QObject):
     """The latest runs by their numbers, and what the result pages look at together.
 
     `spot` is the chosen site, or the two ends of the chosen lane, or empty. `period` None means all.
+    `offer` is the latest bid, and `margin` the one that its lanes are priced with.
     """
 
     changed = Signal()
@@ -82,6 +85,8 @@ class Results(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.runs: dict[int, Run] = {}
+        self.offer: Offer | None = None
+        self.margin = BidOptions().margin
         self.strategy = Strategy.MIXED
         self.period: str | None = None
         self.spot: tuple[int, ...] = ()
@@ -117,6 +122,7 @@ class Results(QObject):
 
     def clear(self) -> None:
         self.runs, self.strategy, self.period, self.spot = {}, Strategy.MIXED, None, ()
+        self.offer = None
         self.changed.emit()
 
     def look_at(self, strategy: Strategy, period: str | None) -> None:

@@ -13,6 +13,7 @@ from ftl_desktop.gui.content.remedies import for_the_app
 from ftl_desktop.gui.desk import Desk
 from ftl_desktop.gui.icons import app_icon, icon
 from ftl_desktop.gui.menus import Menus
+from ftl_desktop.gui.pages.bid import BidPage
 from ftl_desktop.gui.pages.charts import ChartsPage
 from ftl_desktop.gui.pages.compare import ComparePage
 from ftl_desktop.gui.pages.map import MapPage
@@ -52,6 +53,7 @@ PAGES: tuple[type[Page], ...] = (
     ChartsPage,
     TablesPage,
     ComparePage,
+    BidPage,
     PluginsPage,
 )
 STALE = "This result is stale: the tender or its settings have changed since it was solved."
@@ -78,7 +80,7 @@ class Window(QMainWindow):
         )
         self.setCentralWidget(card(row(self._build_sidebar(), right, spacing=0, grow=right), ""))
         self.setWindowIcon(app_icon())
-        self.setMinimumSize(1000, 540)
+        self.setMinimumSize(1000, 560)
         if not self.restoreGeometry(preferences.geometry):
             self.resize(QSize(1320, 800).boundedTo(self.screen().availableSize() - QSize(20, 50)))
         desk.changed.connect(self._update)
@@ -161,7 +163,7 @@ class Window(QMainWindow):
         )
         self.solve.setVisible(not isinstance(self.page, SolvePage))
         set_role(self.solve, "" if latest and not stale else "primary")
-        self.export.setEnabled(latest is not None)
+        self.export.setEnabled(bool(latest or desk.results.offer))
         if session.unreadable:
             self.alert.say("error", for_the_app(session.unreadable), ("Read again", session.reload))
         elif stale and isinstance(self.page, ResultPage):

@@ -1,17 +1,20 @@
 """The work that is done in background processes. Imports are local, to keep them out of the window's."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ftl_desktop.gui.background.link import Link, Packed
+from ftl_desktop.gui.content.offer import Offer, offer_of
 from ftl_desktop.gui.content.review import Review, review_of
 from ftl_desktop.gui.content.run import Run, run_of
 from ftl_desktop.gui.content.source import InExcel, Source, excel_faults
 from ftl_desktop.intake.grid import Grid
 from ftl_desktop.intake.options import ReadOptions
 from ftl_desktop.model import Progress, Result, Strategy, Tender
+from ftl_desktop.model.bid import Bid
 from ftl_desktop.workbook.saving import Saved, save
 
 
@@ -66,6 +69,22 @@ def save_result(
     from ftl_desktop.workbook.report_file import write_report
 
     return save(path, partial(write_report, describe(result.unpack(), details)), inputs=inputs)
+
+
+def bid(link: Link, *, tender: Packed[Tender], fingerprint: str, seconds: float | None) -> Offer:
+    from ftl_desktop.analysis import bidding
+
+    made = bidding.bid(tender.unpack(), time_limit=seconds, on_progress=link.report, stop=link.stop)
+    return offer_of(made, fingerprint)
+
+
+def save_bid(_: Link, *, made: Packed[Bid], margin: float, path: Path, inputs: Sequence[Path]) -> Saved:
+    from ftl_desktop.report.bid_report import describe_bid
+    from ftl_desktop.workbook.report_file import write_report
+
+    own = made.unpack()
+    priced = replace(own, options=replace(own.options, margin=margin))
+    return save(path, partial(write_report, describe_bid(priced)), inputs=inputs)
 
 
 def save_tender(

@@ -40,6 +40,11 @@ class Listing:
     size: int
     about: str = ""
 
+    def totals(self, rows: Indices) -> list[str]:
+        """Each summed column's title and total."""
+        summed = [each for each in self.columns if each.column.summed]
+        return [f"{each.column.title} {display(each.total(rows), each.column.format)}" for each in summed]
+
     def rows(
         self, search: str = "", only_in: int | None = None, by: int = -1, falling: bool = False
     ) -> Indices:

@@ -3,8 +3,7 @@
 from ftl_desktop.gui.desk import Desk
 from ftl_desktop.gui.pages.page import MARGINS, ResultPage
 from ftl_desktop.gui.widgets.basics import Scroller, column
-from ftl_desktop.gui.widgets.canvas import block_part
-from ftl_desktop.report.description import Text
+from ftl_desktop.gui.widgets.canvas import sheet_parts
 
 
 class SummaryPage(ResultPage):
@@ -17,8 +16,4 @@ class SummaryPage(ResultPage):
 
     def refresh(self) -> None:
         # The window's header has the title and the scope.
-        blocks = self.results.run.summary.blocks
-        shown = [
-            each for each in blocks if not (isinstance(each, Text) and each.role in ("title", "subtitle"))
-        ]
-        self._blocks.show_parts(*map(block_part, shown))
+        self._blocks.show_parts(*sheet_parts(self.results.run.summary, "subtitle"))

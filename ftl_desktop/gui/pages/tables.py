@@ -22,7 +22,6 @@ from ftl_desktop.gui.widgets.basics import (
     tooltip,
 )
 from ftl_desktop.gui.widgets.tables import ListingView
-from ftl_desktop.report.description import display
 from ftl_desktop.report.wording import counted
 
 
@@ -89,7 +88,6 @@ class TablesPage(ResultPage):
         )
         self.view.rows.show(listing, rows)
         self.count.setText(f"{len(rows):,} of " * (len(rows) < listing.size) + counted(listing.size, "row"))
-        summed = [each for each in listing.columns if each.column.summed]
-        totals = [f"{each.column.title} {display(each.total(rows), each.column.format)}" for each in summed]
+        totals = listing.totals(rows)
         self.totals.setText("  ·  ".join(totals))
         self.totals.setToolTip(tooltip("\n".join(totals)))

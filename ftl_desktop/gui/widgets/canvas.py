@@ -12,7 +12,17 @@ from ftl_desktop.gui.drawing.charts import Drawing, Tips, draw_chart, no_tips
 from ftl_desktop.gui.drawing.strokes import legend, text_width
 from ftl_desktop.gui.widgets.basics import STRETCH, Part, card, column, label, row, tooltip
 from ftl_desktop.gui.widgets.tables import WholeTable
-from ftl_desktop.report.description import Block, Charts, Facts, Input, KeyFigures, Table, Text, display
+from ftl_desktop.report.description import (
+    Block,
+    Charts,
+    Facts,
+    Input,
+    KeyFigures,
+    Sheet,
+    Table,
+    Text,
+    display,
+)
 
 
 def show_tip(event: QHelpEvent, text: str, widget: QWidget) -> bool:
@@ -108,6 +118,12 @@ def facts_grid(lines: Iterable[tuple[str, str]]) -> QGridLayout:
         grid.addWidget(label(name, "muted"), number, 0, Qt.AlignmentFlag.AlignTop)
         grid.addWidget(label(text, wrap=True), number, 1)
     return grid
+
+
+def sheet_parts(sheet: Sheet, *hidden_roles: str) -> list[Part]:
+    """Without its title, and without the texts of these roles."""
+    hidden = ("title", *hidden_roles)
+    return [block_part(each) for each in sheet.blocks if not (isinstance(each, Text) and each.role in hidden)]
 
 
 def block_part(block: Block) -> Part:

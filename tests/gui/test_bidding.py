@@ -1,0 +1,61 @@
+"""The Bid page, from its button to the export, and the ways in which a bid can end."""
+
+import openpyxl
+
+from tests.gui.user import LEFT, shuttle_sheets
+
+
+def open_tab(user, index):
+    user.qtbot.mouseClick(user.page.tabs, LEFT, pos=user.page.tabs.tabRect(index).center())
+
+
+def test_from_the_button_to_the_export(user):
+    user.open()
+    page = user.go("Bid")
+    assert not page.export.isEnabled()
+    user.click("Make the bid")
+    user.settle()
+    assert "Commit to 1 truck: the tender then costs 1,200 EUR, 800 EUR (40.0%) less" in user.reads()
+    open_tab(user, 2)
+    assert "This fleet stops paying if spot prices fall by 40.0%." in user.reads()
+
+    open_tab(user, 1)
+    prices = page.lanes.view.rows
+    assert prices.cell(0, prices.titles.index("Price per load")) == "324.00"
+    user.type(page.lanes.margin, "20")
+    assert prices.cell(0, prices.titles.index("Price per load")) == "360.00"
+    assert "Revenue 1,440.00" in user.reads()
+
+    workbook = user.will_name("bid.xlsx")
+    user.click("Export the bid…")
+    user.settle()
+    rows = openpyxl.load_workbook(workbook, data_only=True)["Lane prices"].values
+    assert {0.2, 360, 1440} <= {value for row in rows for value in row}
+
+    user.type(user.go("Settings").entries["cost_per_km"].editor, "1.25")
+    user.go("Bid")
+    assert "This bid is stale" in user.reads()
+    asked = user.will_answer("Cancel")
+    user.menu("Bid workbook…")
+    assert asked == ["This result is stale"]
+
+    user.will_answer("Discard them")
+    user.open(name="other.xlsx")
+    assert not user.go("Bid").export.isEnabled()
+    assert "Commit to" not in user.reads()
+
+
+def test_cancel_keeps_nothing_and_stop_keeps_a_bid(user):
+    user.open(shuttle_sheets(loads=30))
+    page = user.go("Bid")
+    user.click("Make the bid")
+    user.wait(lambda: user.desk.runner.title)
+    user.click("Cancel")
+    assert user.desk.runner.worker.process_id is None
+    assert user.desk.results.offer is None
+
+    user.click("Make the bid")
+    user.wait(page.stop.isEnabled)
+    user.click("Stop and keep")
+    user.settle()
+    assert "The bid was stopped early." in user.reads()
