@@ -21,6 +21,8 @@ REACH, LEAST_POINTS = 1.5, 8
 DENSE_END = 12
 # The time is shared as if among this many sizes, so that each search of a period gets the same.
 PLANNED_SIZES = 19
+# A shorter search finds little, so a short time limit buys fewer sizes.
+LEAST_SECONDS_PER_LOAD = 0.0012
 # So many sizes around the best are searched again, up to so many times in all.
 NEIGHBOURS, MOST_VISITS = 7, 3
 
@@ -35,13 +37,15 @@ class Curve:
 
     def __init__(self, book: Book, runner: Runner, seconds: float) -> None:
         self.book, self.runner, self._seconds = book, runner, seconds
+        affordable = seconds * runner.executor.slots / (LEAST_SECONDS_PER_LOAD * len(runner.tender.shipments))
+        self._planned = min(max(affordable, LEAST_POINTS), PLANNED_SIZES)
         self._visits: Counter[Point] = Counter()
         self._searched: set[Point] = set()
         self._finished: set[Point] = set()
 
     def search(self, share: float) -> None:
         end = time.monotonic() + min(share * self._seconds, self.runner.seconds_left())
-        each = self._seconds / PLANNED_SIZES / len(self.book.periods)
+        each = self._seconds / self._planned / len(self.book.periods)
         while self.runner.seconds_left() and (points := self._next_points()):
             left = end - time.monotonic()
             if left <= each * len(points) / 2 and self._visits:
