@@ -35,15 +35,22 @@ def application(desktop):
 class Book(Object):
     def __init__(self, document, app):
         super().__init__(document=document, Application=app, Name=document.Title, Date1904=False)
+        self.sheets, self.known = document.Sheets, {}
         self.ProtectStructure = document.isProtected()
         self.Names = Object(Add=self._add_name)
-        self.Worksheets = Collection(lambda: [Sheet(each, self) for each in document.Sheets], Add=self._add)
+        self.Worksheets = Collection(lambda: [*map(self._sheet, self.sheets.ElementNames)], Add=self._add)
         self.Windows = Collection(lambda: [self._window()])
 
     ActiveSheet = property(lambda self: Sheet(self.document.CurrentController.ActiveSheet, self))
 
     def Activate(self):
         pass
+
+    def _sheet(self, name):
+        """Kept, since UNO takes long to look at each new object."""
+        if name not in self.known:
+            self.known[name] = Sheet(self.sheets.getByName(name), self)
+        return self.known[name]
 
     def _add(self, Before):
         index = unwrapped(Before).Index - 1
@@ -65,10 +72,9 @@ class Book(Object):
 
 class Sheet(Object):
     def __init__(self, sheet, book):
-        setters = {"Name": sheet.setName, "AutoFilterMode": self._filter, "Visible": sets(sheet, "IsVisible")}
-        super().__init__(setters, sheet=sheet, Parent=book, document=book.document)
+        setters = {"Name": self._rename, "AutoFilterMode": self._filter, "Visible": sets(sheet, "IsVisible")}
+        super().__init__(setters, sheet=sheet, Parent=book, document=book.document, Name=sheet.Name)
 
-    Name = property(lambda self: self.sheet.Name)
     Index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
     Visible = property(lambda self: -1 if self.sheet.IsVisible else 0)
     ProtectContents = property(lambda self: self.sheet.isProtected())
@@ -78,6 +84,10 @@ class Sheet(Object):
     @property
     def AutoFilterMode(self):
         return self.filters.hasByTable(self.Index - 1)
+
+    def _rename(self, name):
+        self.Parent.known.pop(self.Name, None)
+        self.sheet.setName(name)
 
     def _filter(self, on):
         self.filters.getByTable(self.Index - 1).AutoFilter = on
@@ -108,6 +118,7 @@ class Sheet(Object):
         self.document.calculateAll()
 
     def Delete(self):
+        self.Parent.known.pop(self.Name, None)
         self.document.Sheets.removeByName(self.Name)
 
     def Move(self, Before):
@@ -228,13 +239,10 @@ class Range(Object):
         self.cells.clearContents(1 | 2 | 4 | 16 | 32 | 64)
 
     def Copy(self, Destination):
+        """Unlike Excel, this leaves the widths and heights behind."""
         source, target = self.Worksheet, unwrapped(Destination).Worksheet
         used = source.UsedRange
         target.sheet.copyRange(target.sheet.getCellByPosition(0, 0).CellAddress, used.cells.RangeAddress)
-        for number in range(used.Columns.Count):
-            target.sheet.Columns[number].Width = source.sheet.Columns[number].Width
-        for number in range(used.Rows.Count):
-            target.sheet.Rows[number].Height = source.sheet.Rows[number].Height
 
     def SpecialCells(self, Type):
         return Object(Areas=[Range(each, self.Worksheet) for each in self.cells.queryVisibleCells()])
