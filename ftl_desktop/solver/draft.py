@@ -99,7 +99,16 @@ class Draft:
     def insert_by_regret(self, loads: Sequence[int], depth: int) -> None:
         queue = np.array(loads, np.int64)
         rows, trucks = len(queue), min(self.fleet.slots.item() + len(queue), self.problem.size)
-        ranking = Ranking(np.empty((rows, trucks)), np.empty((rows, depth)), queue.copy(), np.empty(rows))
+        ranking = Ranking(
+            costs=np.full((rows, trucks), np.inf),
+            timed=np.zeros((rows, trucks), np.bool_),
+            cheapest=np.empty((rows, depth)),
+            truck=np.empty(rows, np.int64),
+            urgency=np.empty(rows),
+            due=self.problem.loads.due[queue],
+            done=self.problem.loads.done[queue],
+            estimate=np.empty(rows),
+        )
         insert_by_regret(self.problem, self.fleet, queue, ranking, self._rules, self._states)
 
     def insert_greedily(self, loads: Sequence[int], batch: int, control: Control) -> None:

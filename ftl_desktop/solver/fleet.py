@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftl_desktop.solver.kernel import NONE, ZERO, Floats, Ints, kernel
-from ftl_desktop.solver.problem import Problem, carry, empty_leg, is_short, truck_cost
+from ftl_desktop.solver.problem import Problem, Tariff, carry, empty_leg, is_short, truck_cost
 from ftl_desktop.solver.timing import NEVER, time_of
 
 # Driver states remembered per load. The rare longer list is worked out again from an earlier load.
@@ -135,42 +135,48 @@ def fits(problem: Problem, fleet: Fleet, before: int, load: int, after: int, sta
 
 
 @kernel
+def detour(problem: Problem, fleet: Fleet, before: int, load: int, after: int) -> float:
+    """The extra km with the load in between; infinite if even a driver without breaks would be late."""
+    loads, minutes = problem.loads, problem.empty_minutes
+    if after >= 0:
+        empty = minutes[loads.destination[load], loads.origin[after]]
+        if loads.done[load] + empty > loads.due[after]:
+            return np.inf
+    if before >= 0:
+        empty = minutes[loads.destination[before], loads.origin[load]]
+        if fleet.free_at[before] + empty > loads.due[load]:
+            return np.inf
+    km: float = empty_leg(problem, before, load) + loads.km[load] + empty_leg(problem, load, after)
+    return km - empty_leg(problem, before, after)
+
+
+@kernel
+def extra_cost(tariff: Tariff, km: float, extra_km: float, count_shortfall: bool) -> float:
+    """With `count_shortfall`, km that the truck is paid for anyway cost next to nothing."""
+    if extra_km == np.inf:
+        return extra_km
+    if not count_shortfall:
+        return tariff.per_km * extra_km
+    extra = truck_cost(tariff, km + extra_km) - truck_cost(tariff, km)
+    return extra + DETOUR_WEIGHT * (tariff.per_km * extra_km - extra)
+
+
+@kernel
 def cheapest_place(
     problem: Problem, fleet: Fleet, load: int, truck: int, count_shortfall: bool, states: Ints
 ) -> tuple[float, int]:
-    """(extra cost, the load to go behind). The cost is infinite if the load fits nowhere in the tour.
-
-    With `count_shortfall`, km that the truck is paid for anyway cost next to nothing.
-    """
-    loads, minutes, tariff = problem.loads, problem.empty_minutes, problem.tariff
-    origin, destination, due, done = (
-        loads.origin[load],
-        loads.destination[load],
-        loads.due[load],
-        loads.done[load],
-    )
-    least, place = np.inf, NONE
+    """(extra cost, the load to go behind). The cost is infinite if the load fits nowhere in the tour."""
+    loads, least, place = problem.loads, np.inf, NONE
     before, after = NONE, fleet.first[truck]
-    while before < 0 or fleet.free_at[before] <= due:
-        leaves_in_time = after < 0 or (
-            done <= loads.due[after] and done + minutes[destination, loads.origin[after]] <= loads.due[after]
-        )
-        if leaves_in_time and (
-            before < 0 or fleet.free_at[before] + minutes[loads.destination[before], origin] <= due
-        ):
-            detour = empty_leg(problem, before, load) + loads.km[load] + empty_leg(problem, load, after)
-            detour -= empty_leg(problem, before, after)
-            if detour < least and fits(problem, fleet, before, load, after, states):
-                least, place = detour, before
+    while before < 0 or fleet.free_at[before] <= loads.due[load]:
+        if after < 0 or loads.done[load] <= loads.due[after]:
+            km = detour(problem, fleet, before, load, after)
+            if km < least and fits(problem, fleet, before, load, after, states):
+                least, place = km, before
         if after < 0:
             break
         before, after = after, fleet.after[after]
-    if least == np.inf:
-        return least, place
-    if not count_shortfall:
-        return tariff.per_km * least, place
-    extra = truck_cost(tariff, fleet.km[truck] + least) - truck_cost(tariff, fleet.km[truck])
-    return extra + DETOUR_WEIGHT * (tariff.per_km * least - extra), place
+    return extra_cost(problem.tariff, fleet.km[truck], least, count_shortfall), place
 
 
 @kernel

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftl_desktop.solver.fleet import Fleet, cheapest_place, link, retime, spare_truck
-from ftl_desktop.solver.kernel import NONE, Floats, Ints, kernel
+from ftl_desktop.solver.fleet import Fleet, cheapest_place, detour, extra_cost, link, retime, spare_truck
+from ftl_desktop.solver.kernel import NONE, Flags, Floats, Ints, kernel
 from ftl_desktop.solver.problem import Problem, is_short
+from ftl_desktop.solver.timing import NEVER
 
 # Stands for a truck that a load does not fit, so that loads with few options are placed first.
 MISSING_OPTION = 1e9
@@ -15,20 +16,52 @@ MISSING_OPTION = 1e9
 class Ranking(NamedTuple):
     """Buffers, by position in the list of loads to insert."""
 
-    costs: Floats  # [load, truck]
+    costs: Floats  # [load, truck] infinite at first
+    timed: Flags  # [load, truck] whether the cost is exact; if not, it is a lower bound
     cheapest: Floats  # [load, k] ascending
     truck: Ints  # [load] where it is cheapest
     urgency: Floats  # [load]
+    due: Ints  # [load] as in `Loads`, copied so that they lie side by side
+    done: Ints  # [load]
+    estimate: Floats  # [load] for the truck at hand
 
 
 @kernel
-def _rank(ranking: Ranking, row: int, trucks: int) -> None:
-    costs, cheapest = ranking.costs[row], ranking.cheapest[row]
+def _estimate(
+    problem: Problem, fleet: Fleet, loads: Ints, truck: int, count_shortfall: bool, ranking: Ranking
+) -> None:
+    """What each load would cost on this truck if its driver needed no breaks."""
+    due, done, least = ranking.due, ranking.done, ranking.estimate
+    for row in range(len(loads)):
+        least[row] = np.inf
+    before, after, opens = NONE, fleet.first[truck], -NEVER
+    while True:
+        closes = NEVER if after < 0 else problem.loads.due[after]
+        for row in range(len(loads)):
+            if (opens <= due[row]) & (done[row] <= closes) & (loads[row] >= 0):
+                least[row] = min(least[row], detour(problem, fleet, before, loads[row], after))
+        if after < 0:
+            break
+        before, after, opens = after, fleet.after[after], fleet.free_at[after]
+    for row in range(len(loads)):
+        least[row] = extra_cost(problem.tariff, fleet.km[truck], least[row], count_shortfall)
+
+
+@kernel
+def _rank(
+    problem: Problem, fleet: Fleet, load: int, row: int, count_shortfall: bool, ranking: Ranking, states: Ints
+) -> None:
+    """Timing a tour is slow, so it is done only where the truck may be among the k cheapest."""
+    costs, timed, cheapest = ranking.costs[row], ranking.timed[row], ranking.cheapest[row]
     depth = len(cheapest)
     for i in range(depth):
         cheapest[i] = np.inf
-    for truck in range(trucks):
-        cost, i = costs[truck], depth - 1
+    for truck in range(fleet.slots[0]):
+        i = depth - 1
+        if costs[truck] < cheapest[i] and not timed[truck]:
+            costs[truck], _ = cheapest_place(problem, fleet, load, truck, count_shortfall, states)
+            timed[truck] = True
+        cost = costs[truck]
         if cost < cheapest[i]:
             while i and cheapest[i - 1] > cost:
                 cheapest[i] = cheapest[i - 1]
@@ -83,13 +116,13 @@ def insert_by_regret(
     `rules` is (count the shortfall in insertion costs, open a truck although another is under the minimum).
     """
     count_shortfall, open_freely = rules
+    for truck in range(fleet.slots[0]):
+        if fleet.length[truck]:
+            _estimate(problem, fleet, loads, truck, count_shortfall, ranking)
+            for row in range(len(loads)):
+                ranking.costs[row, truck] = ranking.estimate[row]
     for row in range(len(loads)):
-        for truck in range(ranking.costs.shape[1]):
-            ranking.costs[row, truck] = np.inf
-            if truck < fleet.slots[0] and fleet.length[truck]:
-                cost, _ = cheapest_place(problem, fleet, loads[row], truck, count_shortfall, states)
-                ranking.costs[row, truck] = cost
-        _rank(ranking, row, fleet.slots[0])
+        _rank(problem, fleet, loads[row], row, count_shortfall, ranking, states)
     may_open = open_freely or _all_well_used(problem, fleet)
     for _ in range(len(loads)):
         row = _next_row(problem, loads, ranking)
@@ -105,10 +138,10 @@ def insert_by_regret(
         link(fleet, load, truck, before)
         retime(problem, fleet, truck, states)
         may_open = open_freely or _all_well_used(problem, fleet)
+        _estimate(problem, fleet, loads, truck, count_shortfall, ranking)
         for row in range(len(loads)):
             if loads[row] >= 0:
-                old = ranking.costs[row, truck]
-                new, _ = cheapest_place(problem, fleet, loads[row], truck, count_shortfall, states)
-                ranking.costs[row, truck] = new
-                if new != old and min(old, new) <= ranking.cheapest[row, -1]:
-                    _rank(ranking, row, fleet.slots[0])
+                old, new = ranking.costs[row, truck], ranking.estimate[row]
+                ranking.costs[row, truck], ranking.timed[row, truck] = new, False
+                if min(old, new) <= ranking.cheapest[row, -1] and min(old, new) < np.inf:
+                    _rank(problem, fleet, loads[row], row, count_shortfall, ranking, states)
