@@ -33,7 +33,7 @@ class _Stack(NamedTuple):
 
     group: Ints
     cursor: Ints
-    count: Ints
+    state_count: Ints
     states: Ints
     km: Floats
     gain: Floats
@@ -56,21 +56,21 @@ def _grow(
     `tally` is (tours written, steps left). Returns whether there were room and steps for all.
     """
     tariff, depth, group, buckets = problem.tariff, 0, start, guide.rest.shape[1]
-    stack.group[0], stack.count[0], stack.km[0], stack.gain[0] = NONE, ZERO, 0.0, 0.0
+    stack.group[0], stack.state_count[0], stack.km[0], stack.gain[0] = NONE, ZERO, 0.0, 0.0
     while True:
         before, tally[1] = stack.group[depth], tally[1] - 1
         km = stack.km[depth] + empty_leg(problem, before, group) + problem.loads.km[group]
         gain = stack.gain[depth] + guide.gain[group]
         lacking = min(buckets - 1, int(max(0.0, tariff.minimum_km - km) / guide.bucket_km))
         if left[group] and gain - tariff.per_km * km - guide.truck + guide.rest[group, lacking] >= floor:
-            for i in range(stack.count[depth]):
+            for i in range(stack.state_count[depth]):
                 stack.states[depth + 1, 0, i] = stack.states[depth, 0, i]
-            count = carry(problem, before, group, stack.states[depth + 1], stack.count[depth])
+            count = carry(problem, before, group, stack.states[depth + 1], stack.state_count[depth])
             tally[1] -= 10
             if count:
                 depth, left[group] = depth + 1, left[group] - 1
-                stack.group[depth], stack.cursor[depth], stack.count[depth] = group, guide.first[group], count
-                stack.km[depth], stack.gain[depth] = km, gain
+                stack.group[depth], stack.cursor[depth] = group, guide.first[group]
+                stack.state_count[depth], stack.km[depth], stack.gain[depth] = count, km, gain
                 reduced = gain - truck_cost(tariff, km) - guide.truck_price
                 if reduced >= floor and not (tariff.forbid_short and is_short(tariff, km)):
                     tour, entry = tally[0], out.first[tally[0]]

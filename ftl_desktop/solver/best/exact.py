@@ -86,8 +86,7 @@ def solve_exactly(
         near, reach = _near_tours(enumerator, prices, ceiling - incumbent.saving + 1e-3, most)
         choice = Packing(supply)
         choice.add(Columns.of(problem, incumbent.tours).joined(near).joined(used))
-        tours, among_these = choice.best_plan(
-            (np.arange(choice.columns.size) < len(incumbent.tours)) * 1.0, MOST_NODES, control
-        )
+        start = (np.arange(choice.columns.size) < len(incumbent.tours)).astype(np.float64)
+        tours, among_these = choice.best_plan(start, MOST_NODES, control)
         incumbent.offer(tours)
         incumbent.lower_ceiling(max(among_these, ceiling - reach, incumbent.saving))

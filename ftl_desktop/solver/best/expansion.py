@@ -71,15 +71,15 @@ def _node_for(nodes: _Nodes, grid: Grid, kind: int, site: int, state: int, run: 
         else:
             nodes.state[node] = pack(max(time, old_time), max(driven, old_driven))
         return node
-    node = nodes.counters[NODES]
-    if node == len(nodes.state):
+    new: int = nodes.counters[NODES]
+    if new == len(nodes.state):
         nodes.counters[FULL] = 1
         return 0
     nodes.counters[NODES] += 1
-    nodes.table[slot], nodes.key[node], nodes.rank[node] = node, key, NONE
-    nodes.state[node], nodes.site[node], nodes.kind[node], nodes.run[node] = state, site, kind, run
-    nodes.next_pending[node], nodes.pending[period, kind] = nodes.pending[period, kind], node
-    return node
+    nodes.table[slot], nodes.key[new], nodes.rank[new] = new, key, NONE
+    nodes.state[new], nodes.site[new], nodes.kind[new], nodes.run[new] = state, site, kind, run
+    nodes.next_pending[new], nodes.pending[period, kind] = nodes.pending[period, kind], new
+    return new
 
 
 @kernel

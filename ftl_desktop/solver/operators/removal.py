@@ -50,7 +50,7 @@ def time_based_shipments(plan: Draft, count: int, rng: Generator) -> Ints:
     planned = plan.planned()
     minutes = _empty_minutes(plan, plan.fleet.before[planned], planned)
     minutes += _empty_minutes(plan, planned, plan.fleet.after[planned])
-    return _draw(planned, minutes + 1.0, count, rng)
+    return _draw(planned, (minutes + 1).astype(np.float64), count, rng)
 
 
 def _scaled(values: Floats) -> Floats:
