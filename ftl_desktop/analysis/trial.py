@@ -1,6 +1,7 @@
 """What `ftl doctor` asks of the solver."""
 
 from datetime import date
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -12,7 +13,9 @@ from ftl_desktop.solver.timing import pack
 
 def cache_folder() -> str:
     """Where numba keeps the compiled code. It is the user's own cache if the installation is read-only."""
-    return str(cast(Any, pack).stats.cache_path)
+    folder = Path(cast(Any, pack).stats.cache_path)
+    # numba makes a folder for each folder of sources.
+    return str(folder if folder.name == "__pycache__" else folder.parent)
 
 
 def trial_costs() -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""`ftl doctor`. Each probe has a process of its own, since a damaged library can crash the one that loads it."""
+"""`ftl doctor`. Each probe has its own process, since a damaged library can crash the one that loads it."""
 
 import json
 import platform

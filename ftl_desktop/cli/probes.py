@@ -14,7 +14,7 @@ CACHE_ELSEWHERE = "Set the environment variable NUMBA_CACHE_DIR to a folder that
 
 
 class Finding(NamedTuple):
-    """The verdict "if it fails" leaves a remedy with the doctor, for the case that the probe ends abruptly."""
+    """The verdict "if it fails" leaves a remedy with the doctor, in case the probe ends abruptly."""
 
     verdict: Literal["ok", "note", "FAULT", "if it fails"]
     message: str
