@@ -1,0 +1,40 @@
+"""Runs `ftl gui TENDER` in an installed copy, solves there, and saves a picture of the result.
+
+Usage: PYTHON try_app.py TENDER PICTURE
+"""
+
+import sys
+import time
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QApplication
+
+from ftl_desktop.cli import main
+from ftl_desktop.gui import launch
+from ftl_desktop.gui.window import Window
+
+TENDER, PICTURE = sys.argv[1:]
+DEADLINE = time.monotonic() + 240
+
+
+class DrivenApplication(QApplication):
+    def exec(self) -> int:
+        (window,) = [widget for widget in self.topLevelWidgets() if isinstance(widget, Window)]
+        desk = window.desk
+        self.wait_while(lambda: desk.session.reading)
+        desk.preferences.seconds = 3
+        desk.solve()
+        self.wait_while(lambda: desk.runner.title or desk.errands.busy)
+        solved = desk.results.latest and window.grab().save(PICTURE)
+        window.close()
+        return 0 if solved else 1
+
+    def wait_while(self, busy: Callable[[], object]) -> None:
+        self.processEvents()
+        while busy() and time.monotonic() < DEADLINE:
+            time.sleep(0.02)
+            self.processEvents()
+
+
+launch.QApplication = DrivenApplication
+sys.exit(main(["gui", TENDER]))
