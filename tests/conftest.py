@@ -5,3 +5,4 @@ import pytest
 def _no_user_plugins_or_server(tmp_path, monkeypatch):
     monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
     monkeypatch.setenv("FTL_OSRM_URL", "")
+    monkeypatch.setenv("FTL_OSRM_CACHE", str(tmp_path / "cache" / "osrm.sqlite"))

@@ -118,7 +118,7 @@ def test_a_cluster_that_does_not_answer(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("address", "told"), [(" ", "is empty"), ("tcp://127.0.0.1:1", r"ftl-desktop\[cluster\]")]
+    ("address", "told"), [(" ", "is empty"), ("tcp://127.0.0.1:1", "ftl-pip install distributed")]
 )
 def test_without_an_address_or_without_dask(monkeypatch, address, told):
     monkeypatch.setitem(sys.modules, "distributed", None)

@@ -13,8 +13,6 @@ TENDER = """ID,Origin,Destination,Pickup date,Spot price,km
 
 @pytest.fixture(autouse=True)
 def _own_folders(tmp_path, monkeypatch):
-    monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
-    monkeypatch.setenv("FTL_OSRM_URL", "")
     monkeypatch.setattr(failures, "log_path", lambda: tmp_path / "logs" / "ftl.log")
     monkeypatch.setattr(saving.platformdirs, "user_documents_path", lambda: tmp_path)
     monkeypatch.chdir(tmp_path)

@@ -16,8 +16,6 @@ pytest.register_assert_rewrite("tests.excel.books")
 @pytest.fixture(autouse=True)
 def _own_folders(tmp_path, monkeypatch):
     """And never the user's own Excel, where there is one."""
-    monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
-    monkeypatch.setenv("FTL_OSRM_URL", "")
     monkeypatch.setattr(failures, "log_path", lambda: tmp_path / "ftl.log")
     monkeypatch.setattr(platformdirs, "user_documents_path", lambda: tmp_path / "Documents")
     monkeypatch.setattr(platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "cache")

@@ -2,11 +2,9 @@ import pytest
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
+def folder(tmp_path):
     """The user's plugin folder."""
     (tmp_path / "plugins").mkdir()
-    monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
-    monkeypatch.setenv("FTL_OSRM_URL", "")
     return tmp_path / "plugins"
 
 

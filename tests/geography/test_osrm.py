@@ -161,7 +161,6 @@ def test_a_cache_that_cannot_be_used_costs_only_time(server):
 
 def test_a_tender_through_the_named_server(routed, tmp_path, monkeypatch, requests, capsys):
     monkeypatch.delenv("FTL_OSRM_URL")
-    monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
     monkeypatch.setattr(osrm, "server_file", lambda: tmp_path / "settings/server.txt")
     tender = tmp_path / "tender.csv"
     tender.write_text("ID;Origin;Destination;Pickup date\nSecret;50.5,10.2;50.5,10.0;2027-03-15\n")

@@ -1,9 +1,3 @@
 import pytest
 
 pytest.register_assert_rewrite("tests.intake.files")
-
-
-@pytest.fixture(autouse=True)
-def _no_user_plugins_or_server(tmp_path, monkeypatch):
-    monkeypatch.setenv("FTL_PLUGIN_FOLDER", str(tmp_path / "plugins"))
-    monkeypatch.setenv("FTL_OSRM_URL", "")

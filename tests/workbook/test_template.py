@@ -17,11 +17,6 @@ from ftl_desktop.workbook.template import Macros, blank_contents, write_tender_w
 TEMPLATES = Path(__file__).parents[2] / "templates"
 
 
-@pytest.fixture(autouse=True)
-def _no_server(monkeypatch):
-    monkeypatch.setenv("FTL_OSRM_URL", "")
-
-
 def written(contents, macros=None):
     file = BytesIO()
     write_tender_workbook(contents, file, macros)

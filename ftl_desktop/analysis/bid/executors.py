@@ -148,7 +148,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        remedy = "Install the extra: pip install 'ftl-desktop[cluster]'"
+        remedy = "Add the package distributed to this installation: ftl-pip install distributed"
         raise _unusable("A cluster needs Dask, which is not installed.", remedy) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -100,16 +100,11 @@ def save_tender(
 
 
 def save_template(_: Link, *, path: Path, inputs: Sequence[Path]) -> Saved:
+    from ftl_desktop.analysis.templates import blank_tender
     from ftl_desktop.extensions.manager import load_plugins
-    from ftl_desktop.intake.reading import plugin_sheet
-    from ftl_desktop.intake.settings import parameter_field
-    from ftl_desktop.workbook.template import blank_contents, write_tender_workbook
+    from ftl_desktop.workbook.template import write_tender_workbook
 
-    plugins = load_plugins()
-    contents = blank_contents(
-        [*map(parameter_field, plugins.parameters())], [*map(plugin_sheet, plugins.sheets())]
-    )
-    return save(path, partial(write_tender_workbook, contents), inputs=inputs)
+    return save(path, partial(write_tender_workbook, blank_tender(load_plugins())), inputs=inputs)
 
 
 def save_bytes(_: Link, *, content: bytes, path: Path, inputs: Sequence[Path]) -> Saved:
