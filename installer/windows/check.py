@@ -25,6 +25,7 @@ WINE = os.name != "nt"
 ENTRY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\FTL Desktop"
 SHORTCUTS = {"FTL Desktop", "FTL tender template", "FTL doctor", "FTL command prompt", "FTL licences"}
 REFUSED = 2
+PATIENCE = 900
 
 
 def expect(what: str, holds: object) -> None:
@@ -64,24 +65,37 @@ class Windows:
         self.add_in = self.roaming / "Microsoft/Excel/XLSTART/FTL Desktop.xlam"
 
     def start(self, *command: str | Path) -> "subprocess.Popen[bytes]":
-        # Not a pipe: Wine's background programs would hold it open.
-        with (self.work / "output").open("wb") as output:
-            return subprocess.Popen(
-                ["wine", *command] if WINE else command,
-                cwd=self.work,
-                env=self.environment,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-            )
+        # A pipe, since Python cannot start under Wine 8 with a Unix file as its output.
+        return subprocess.Popen(
+            ["wine", *command] if WINE else command,
+            cwd=self.work,
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+
+    def outcome(self, *command: str | Path) -> tuple[int, str]:
+        """Its exit code and output."""
+        process, output = self.start(*command), b""
+        if WINE and process.stdout:
+            # Wine's background programs hold the pipe open, so its end never comes.
+            os.set_blocking(process.stdout.fileno(), False)
+            deadline = time.monotonic() + PATIENCE
+            while process.poll() is None and time.monotonic() < deadline:
+                output += process.stdout.read() or b""
+                time.sleep(0.1)
+            output += process.stdout.read() or b""
+        else:
+            output = process.communicate(timeout=PATIENCE)[0]
+        return process.wait(0), output.decode(errors="replace")
 
     def code(self, *command: str | Path) -> int:
-        return self.start(*command).wait(900)
+        return self.outcome(*command)[0]
 
     def run(self, *command: str | Path) -> str:
         """Its output. Exits if it fails."""
-        code = self.code(*command)
-        output = (self.work / "output").read_text(errors="replace")
+        code, output = self.outcome(*command)
         if code:
             sys.exit(f"{output}\nFAILED with {code}: {command}")
         return output
