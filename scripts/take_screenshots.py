@@ -2,7 +2,7 @@
 
     xvfb-run -s "-screen 0 2800x1600x24" python scripts/take_screenshots.py
 
-With --all FOLDER it saves every page there instead, in light and dark, and the PDF.
+With --all FOLDER it also makes a bid, and saves every page there instead, in light and dark, and the PDF.
 """
 
 import argparse
@@ -38,7 +38,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", type=Path, metavar="FOLDER")
     parser.add_argument("--tender", type=Path, help="in place of the example")
-    parser.add_argument("--seconds", type=int, default=60, help="the time limit of the solve")
+    parser.add_argument("--seconds", type=int, default=60, help="the time limit of the solve and of the bid")
     parser.add_argument("--scale", default="1.5", help="device pixels for each logical one")
     arguments = parser.parse_args()
     folder = arguments.all or IMAGES
@@ -58,6 +58,9 @@ def main() -> None:
         wait_while(lambda: desk.runner.title)
         if not desk.results.latest:
             raise SystemExit("The tender was not solved. `ftl solve` says why.")
+        if arguments.all:
+            desk.bid(arguments.seconds)
+            wait_while(lambda: desk.runner.title)
         looks: list[theme.Appearance] = ["light", "dark"]
         for title, look in (
             [(page.title, look) for look in looks for page in PAGES] if arguments.all else IN_DOCS
