@@ -50,6 +50,9 @@ def against_reference(kit: Kit, rows: list[dict[str, str]], path: Path) -> bool:
     print(f"search {mean(seconds):.2f} s on average, {max(seconds):.1f} s at the most")
     print(f"{proven} proven optimal; {better} cheaper and {worse} dearer than the best known")
     print(f"bounds above a known plan: {wrong}")
+    ours = mean(s for s, row in zip(savings, rows, strict=True) if row["below_minimum"] == "forbid")
+    theirs = 1000 * mean(spot - mixed for kind in PUBLISHED.values() for spot, mixed in kind)
+    print(f"mean saving under the paper's rule, forbid: {ours:,.0f}; the paper's table: {theirs:,.0f}")
     return share >= 0.9995 and mean(seconds) <= 1 and not wrong
 
 
