@@ -4,12 +4,11 @@ import os
 import warnings
 from functools import partial
 from pathlib import Path
-from zipfile import is_zipfile
 
-from ftl_desktop.model import InputError, Problem, Result, Strategy
+from ftl_desktop.model import Result, Strategy
 from ftl_desktop.report.result_json import write_json
 from ftl_desktop.report.result_report import describe
-from ftl_desktop.workbook.report_file import is_report, write_report
+from ftl_desktop.workbook.report_file import refuse_replacing_tender, write_report
 from ftl_desktop.workbook.saving import save, workbook_path
 
 
@@ -24,10 +23,7 @@ def write(result: Result, path: str | os.PathLike[str], *, details: Strategy | s
         saved = save(path, partial(write_json, result))
     else:
         path = workbook_path(path, f"{result.tender.name} result.xlsx")
-        if is_zipfile(path) and not is_report(path):
-            raise InputError(
-                [Problem(f"{path} is not a result, and may be a tender.", "Choose another name.")]
-            )
+        refuse_replacing_tender(path)
         saved = save(path, partial(write_report, describe(result, Strategy(details) if details else None)))
     if saved.notice:
         warnings.warn(saved.notice, stacklevel=2)

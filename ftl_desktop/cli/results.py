@@ -13,7 +13,7 @@ from ftl_desktop.model import InputError, Problem, Result, Strategy
 from ftl_desktop.report import wording
 from ftl_desktop.report.description import Format, display
 from ftl_desktop.report.summary_sheets import comparison
-from ftl_desktop.workbook.report_file import is_report
+from ftl_desktop.workbook.report_file import is_report, refuse_replacing_tender
 from ftl_desktop.workbook.saving import (
     Saved,
     Writer,
@@ -69,6 +69,8 @@ def choose_outputs(
         workbook = workbook if is_report(workbook) else free_name(workbook)
     if workbook and json and same_file(workbook, json):
         raise InputError([Problem(f"{json} is named for both -o and --json.", "Give each its own name.")])
+    for path in filter(None, (workbook, json)):
+        refuse_replacing_tender(path)
     return Outputs(tuple(inputs), workbook, json, named)
 
 

@@ -1,5 +1,6 @@
 """Writes a report as a new .xlsx file."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -7,12 +8,13 @@ from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
-from zipfile import BadZipFile, ZipFile
+from zipfile import BadZipFile, ZipFile, is_zipfile
 
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
 from ftl_desktop.intake.grid import OWN_SHEET_MARK
+from ftl_desktop.model import InputError, Problem
 from ftl_desktop.report import theme
 from ftl_desktop.report.description import Formula, Report
 from ftl_desktop.report.layout import lay_out
@@ -54,6 +56,13 @@ def is_report(path: Path) -> bool:
             return FORMAT_PROPERTY.encode() in book.read("docProps/custom.xml")
     except (OSError, KeyError, BadZipFile):
         return False
+
+
+def refuse_replacing_tender(path: Path) -> None:
+    """A slip in an output's name must not cost the user another tender."""
+    may_be_one = path.suffix.lower() in (".csv", ".tsv", ".xls")
+    if os.path.isfile(path) and (may_be_one or is_zipfile(path)) and not is_report(path):  # noqa: PTH113
+        raise InputError([Problem(f"{path} is not a result, and may be a tender.", "Choose another name.")])
 
 
 def _storable(text: str) -> str:

@@ -64,6 +64,15 @@ def test_the_usual_name_replaces_only_an_earlier_result(tender):
     assert is_report(Path("Köln tender result (2).xlsx"))
 
 
+@pytest.mark.parametrize(("option", "name"), [("-o", "other.xlsx"), ("--json", "other.csv")])
+def test_another_tender_is_not_replaced(tender, capsys, option, name):
+    content = (Path(__file__).parents[2] / "templates/tender.xlsx").read_bytes() if option == "-o" else b"a;b"
+    Path(name).write_bytes(content)
+    assert solve(tender, option, name) == 2
+    assert "may be a tender" in " ".join(capsys.readouterr().err.split())
+    assert Path(name).read_bytes() == content
+
+
 def test_a_locked_output_goes_beside_it(tender, capsys):
     for name in ("out.xlsx", "~$out.xlsx"):
         Path(name).write_bytes(b"open in Excel")
