@@ -1,21 +1,25 @@
 """The prices, distances and counts in a table of loads, with the units that headers and cells show."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.columns import ColumnReader, Quantity, each_value, within_limits
 from ftl_desktop.intake.fields import read_label
-from ftl_desktop.intake.findings import in_rows
+from ftl_desktop.intake.findings import Findings, Spot, in_rows
 from ftl_desktop.intake.mapping import ColumnMapping
-from ftl_desktop.intake.measures import in_km, length_unit_in, money_unit
+from ftl_desktop.intake.measures import in_km, length_unit_in, money_unit, price_divisor
 from ftl_desktop.intake.numbers import KM_PER_MILE
 from ftl_desktop.intake.tables import Column
-from ftl_desktop.intake.text import Unreadable, is_blank, quoted
+from ftl_desktop.intake.text import Unreadable, fold, is_blank, quoted
 from ftl_desktop.intake.units import currency_in, distance_unit_in
 from ftl_desktop.intake.vocabulary import meanings
 
 _PRICE, _KM, _LOADS = (layout.SHIPMENTS.column(key) for key in ("price", "km", "loads"))
+# Unlike a price or a rate, an amount is as often the sum for several loads.
+_AMOUNT = re.compile(r"amount|betrag|montant|bedrag|kwota|\bimport[eo]\b")
+_ONE_LOAD = {"truck", "cargo", "shipment", "unit"}
 
 
 class Price(NamedTuple):
@@ -44,10 +48,16 @@ def read_prices(reader: ColumnReader, mapping: ColumnMapping) -> list[Price | Un
     words = meanings(column.header)
     by_distance = next((unit for unit in ("km", "miles") if unit in words), None)
     per = reader.settings["price_per"] or ("km" if by_distance else "load")
-    if "sum" in words and not reader.settings["price_per"] and _has_many_loads(reader, mapping):
-        message = f"It cannot be told whether {quoted(column.name)} is for one load or for all of its row."
-        reader.found.ask_setting(
-            reader.spot(column, 0), message, layout.setting("price_per"), ("load", "row")
+    is_amount = per == "load" and _AMOUNT.search(fold(column.header)) and not {*words} & _ONE_LOAD
+    if (
+        ("sum" in words or is_amount)
+        and not reader.settings["price_per"]
+        and _has_many_loads(reader, mapping)
+    ):
+        ask_price_per(reader.spot(column, 0), reader.found)
+    if (divisor := price_divisor(column.header)) > 1:
+        reader.found.note(
+            reader.spot(column, 0), f"These prices were divided by {divisor}, as the header implies."
         )
     if per == "km":
         reader.found.note(
@@ -65,7 +75,7 @@ def read_prices(reader: ColumnReader, mapping: ColumnMapping) -> list[Price | Un
             beside.column = mapping.roles["currency"]
             return beside
         currency, distance = money_unit(quantity)
-        amount = within_limits(quantity.value, _PRICE)
+        amount = within_limits(quantity.value / divisor, _PRICE)
         if (distance or by_distance) == "miles" and (distance or per == "km"):
             amount /= KM_PER_MILE
         # A column of currencies outranks a number format, which is often set for the whole column.
@@ -88,6 +98,11 @@ def read_prices(reader: ColumnReader, mapping: ColumnMapping) -> list[Price | Un
     zeros = [isinstance(each, Price) and not each.amount for each in prices]
     _warn_of_zeros(reader, column, zeros, "price", "taken from the rates")
     return [None if zero else each for each, zero in zip(prices, zeros, strict=True)]
+
+
+def ask_price_per(spot: Spot, found: Findings) -> None:
+    message = f"It cannot be told whether {quoted(spot.column)} is for one load or for all of its row."
+    found.ask_setting(spot, message, layout.setting("price_per"), ("load", "row"))
 
 
 def read_counts(reader: ColumnReader, column: Column) -> list[float | Unreadable | None]:

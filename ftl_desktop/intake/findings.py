@@ -47,9 +47,9 @@ class LeftOut(NamedTuple):
     reason: str
 
 
-def how_to_set(setting: Field, value: str = "") -> str:
-    values = listed([f'"{choice}"' for choice in ([value] if value else setting.choices)], "or")
-    example = f'--set "{setting.label}={value or setting.choices[0]}"'
+def how_to_set(setting: Field) -> str:
+    values = listed([f'"{choice}"' for choice in setting.choices], "or")
+    example = f'--set "{setting.label}={setting.choices[0]}"'
     return f'Set "{setting.label}" to {values}, in a Settings sheet or with {example}.'
 
 

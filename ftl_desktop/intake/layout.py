@@ -252,7 +252,7 @@ SETTINGS = (
         "maximum_trucks",
         "Maximum trucks",
         Kind.WHOLE,
-        "Caps the fleet in the mixed strategy only. Blank: no cap.",
+        "Caps the fleet in the mixed strategy and the bid. Blank: no cap.",
         "trucks",
         minimum=0,
         maximum=1e6,

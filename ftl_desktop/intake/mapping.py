@@ -81,7 +81,7 @@ def map_columns(table: Table, options: ReadOptions, found: Findings) -> ColumnMa
             mapper.choose(role)
     mapper.settle_places()
     months = mapper.settle_dates()
-    mapper.explain()
+    mapper.explain(months)
     return ColumnMapping(table, mapper.roles, months, complete=found.error_count == errors)
 
 
@@ -151,7 +151,7 @@ class _Mapper:
         if self.asked & {"date", "pickup_from"}:
             return ()
         if day and (day.content is not Content.EMPTY or not loads or _strength(day) == OURS):
-            for role in ("month", "week", "per"):
+            for role in ("year", "month", "week", "per"):
                 self.roles.pop(role, None)
             if loads and "loads" not in self.decided:
                 self._doubt_volume(day, loads)
@@ -177,15 +177,15 @@ class _Mapper:
             self._ask("date", message, dates or self._free())
         return ()
 
-    def explain(self) -> None:
+    def explain(self, months: Sequence[Column]) -> None:
         """Say which was taken, where another column could have been."""
+        unused = [each for each in self._free() if each.content is not Content.EMPTY and each not in months]
         for role in ("date", "price", "km", "loads"):
             taken = self.roles.get(role)
-            others = [each for each in self._free() if each.content is not Content.EMPTY]
             if role == "price" and not taken:
-                others = [each for each in others if {*meanings(each.header)} & {"price", "freight", "money"}]
+                others = [each for each in unused if {*meanings(each.header)} & {"price", "freight", "money"}]
             else:
-                others = [each for each in others if each.guess and each.guess.role == role]
+                others = [each for each in unused if each.guess and each.guess.role == role]
             is_plain = not taken or _strength(taken) > (FAIR if role == "price" else WEAK)
             if role in self.decided | self.asked or (is_plain and not others):
                 continue
@@ -200,14 +200,15 @@ class _Mapper:
                 )
             tell = self.found.note if clear else self.found.warn
             tell(self.table.spot(taken or others[0]), message, f'To choose, give --column "{role}=HEADER".')
-        for each in self._free():
-            if each.content is not Content.EMPTY and _DETOURS.search(fold(each.header)):
+        for each in unused:
+            if _DETOURS.search(fold(each.header)):
                 message = "This column was not used: each row is one trip from its origin to its destination."
                 self.found.warn(self.table.spot(each), message, "Give a return load a row of its own.")
         if self.table.top < self.table.header_row:
             self.found.note(self.table.spot(), "This row and the one above it were read as the header.")
-        if unused := [quoted(each.name) for each in self._free() if each.content is not Content.EMPTY]:
-            self.found.note(self.table.spot(), f"Columns that were not used: {listed(unused, most=30)}.")
+        if unused:
+            names = listed([quoted(each.name) for each in unused], most=30)
+            self.found.note(self.table.spot(), f"Columns that were not used: {names}.")
 
     def _doubt_volume(self, day: Column, loads: Column) -> None:
         """Beside a date, a number may count the loads of that day, or pallets, or a lane's yearly loads."""

@@ -1,7 +1,8 @@
 """Numbers in the units that the model uses: the tender's currency, km and minutes."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ftl_desktop.intake.columns import Quantity, within_limits
 from ftl_desktop.intake.layout import Field, Kind
@@ -42,6 +43,25 @@ def money_unit(quantity: Quantity) -> tuple[str | None, str | None]:
     return currency_in(money), distance_unit_in(per)
 
 
+def price_divisor(header: str) -> int:
+    """100 for prices in cents or per 100 km, and 1 for plain ones."""
+    in_cents = re.search(r"(?<!per )\b(?:cts?|(?:euro)?cents?|centimes|pence)\b", fold(header))
+    stretch = re.search(r"(?:/|\b(?:per|pro|je|par|por|na|za|aux)) ?(10{1,3}) ?(?:km|mi)", header.lower())
+    return (100 if in_cents else 1) * (int(stretch[1]) if stretch else 1)
+
+
+def currency_in_titles(titles: Iterable[str]) -> str | None:
+    """From a line such as "All prices in GBP". A firm or a person may be called Euro or Ron."""
+    named = {
+        currency_in(word, header=True)
+        for title in titles
+        if {*meanings(title)} & {"price", "freight", "currency"}
+        or re.search(r"\b(in|en|w) [A-Z]{3}\b", title)
+        for word in re.findall(r"\b[A-Z]{3}\b|[^\w\s]|(?<=\b[ie]n )\w+", title)
+    } - {None}
+    return main_currency([*named]) if len(named) == 1 else None
+
+
 def main_currency(currencies: Sequence[str | None]) -> str | None:
     """None where most amounts show none: a few that do are the exceptions."""
     counts = Counter(filter(None, currencies))
@@ -70,6 +90,7 @@ def measure(quantity: Quantity, described: Field, currency: str, header: str = "
         if per and (per != "km" or described.key not in _PER_KM):
             raise _foreign(quantity)
         refuse_other_currency(named or currency_in(header, header=True), currency)
+        value /= price_divisor(header)
     elif described.unit == "km":
         value = in_km(quantity, length_unit_in(header) or "km")
     elif described.unit == "min" and fold(quantity.unit) in _MINUTES_IN and quantity.unit != "%":

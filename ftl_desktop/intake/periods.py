@@ -24,9 +24,11 @@ def split_periods(
     first, last = _ends(planned)
     whole = _name(first, last) if (last - first).days < ONE_PERIOD_DAYS else None
     groups: dict[str, list[Planned]] = defaultdict(list)
+    spellings: dict[str, str] = {}
     for each in planned:
         day = each.shipment.pickup_date
-        groups[each.entry.period or whole or _name(day, day)].append(each)
+        name = each.entry.period or whole or _name(day, day)
+        groups[spellings.setdefault(name.casefold(), name)].append(each)
     periods = []
     for name, members in sorted(groups.items(), key=lambda group: _ends(group[1])):
         first, last = _ends(members)

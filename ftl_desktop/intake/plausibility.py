@@ -1,12 +1,17 @@
 """Looks over the loads as a colleague would, for values that can be read but can hardly be meant."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import datetime, time, timedelta
+from functools import partial
 from statistics import median, median_low
 
 import numpy as np
 
 from ftl_desktop.geography.sphere import estimate_road_km, great_circle_km, unit_vectors
 from ftl_desktop.intake import layout
+from ftl_desktop.intake.amounts import ask_price_per
+from ftl_desktop.intake.entries import Entry
 from ftl_desktop.intake.findings import Findings, in_rows
 from ftl_desktop.intake.shipments import Planned
 from ftl_desktop.intake.text import quoted
@@ -45,6 +50,19 @@ def look_over(planned: Sequence[Planned], cost_per_km: float, found: Findings) -
         "The pickup window is not on the pickup date.",
         "Check both; a window with both ends is what counts.",
     )
+    for role, site in (("pickup", "origin"), ("deliver", "destination")):
+        warn(
+            f"{role}_from",
+            partial(_is_whole_days, role),
+            "The window has no times of day. It replaces the site's hours, so nights and weekends are open.",
+            "Give both ends with a time of day, or clear them to use the site's hours.",
+        )
+        warn(
+            f"{role}_from",
+            partial(_has_closed_day, role, site),
+            "The window has a day on which the site is closed, and may be used on that day too.",
+            "Narrow the window, or clear one of its ends to use the site's hours.",
+        )
     rates = [each.spot_price / each.km for entry, each in planned if entry.price and each.km >= _SHORT_KM]
     if rates:
         usual = median(rates)
@@ -67,6 +85,39 @@ def look_over(planned: Sequence[Planned], cost_per_km: float, found: Findings) -
                 spot, message, "Check that they are for one load each, and in the fleet cost's currency."
             )
     _doubt_unit(planned, found)
+
+
+def doubt_row_totals(entries: Sequence[Entry], found: Findings) -> None:
+    """Asks if, on most lanes that can tell, the price grows in step with the number of loads."""
+    lanes: dict[object, dict[int, float]] = defaultdict(dict)
+    for each in entries:
+        if each.loads and each.price and each.price.per == "load":
+            lanes[each.origin, each.destination][each.loads] = each.price.amount
+    in_step = [
+        abs(prices[most] / prices[least] * least / most - 1) < 0.1
+        for prices in lanes.values()
+        if (most := max(prices)) >= 2 * (least := min(prices))
+    ]
+    if sum(in_step) > len(in_step) / 2:
+        ask_price_per(next(each for each in entries if each.price).spot("price"), found)
+
+
+def _window(role: str, planned: Planned) -> tuple[datetime, datetime] | None:
+    """Only one with both ends replaces the site's hours."""
+    start, end = (planned.entry.windows.get(f"{role}_{end}") for end in ("from", "until"))
+    return (start, end) if start and end else None
+
+
+def _is_whole_days(role: str, planned: Planned) -> bool:
+    window = planned.entry.windows and _window(role, planned)
+    return bool(window and all(end.time() == time() for end in window))
+
+
+def _has_closed_day(role: str, site: str, planned: Planned) -> bool:
+    if not (window := planned.entry.windows and _window(role, planned)):
+        return False
+    first, last = window[0].date(), (window[1] - timedelta(minutes=1)).date()
+    return any(first <= day <= last for day in getattr(planned.shipment, site).closed_dates)
 
 
 def _is_on_another_day(planned: Planned) -> bool:

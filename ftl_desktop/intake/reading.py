@@ -15,11 +15,11 @@ from ftl_desktop.intake.grid import Grid
 from ftl_desktop.intake.layout import Kind
 from ftl_desktop.intake.loads import draft_loads
 from ftl_desktop.intake.mapping import ColumnMapping, map_columns
-from ftl_desktop.intake.measures import main_currency, refuse_other_currency
+from ftl_desktop.intake.measures import currency_in_titles, main_currency, refuse_other_currency
 from ftl_desktop.intake.mentions import Mention
 from ftl_desktop.intake.options import ReadOptions
 from ftl_desktop.intake.periods import split_periods
-from ftl_desktop.intake.plausibility import look_over
+from ftl_desktop.intake.plausibility import doubt_row_totals, look_over
 from ftl_desktop.intake.records import Record, read_records
 from ftl_desktop.intake.rows import load_rows
 from ftl_desktop.intake.settings import Setting, parameter_field, read_settings, rules_of
@@ -27,6 +27,7 @@ from ftl_desktop.intake.sheets import load_tables, named_sheets, sheet_key
 from ftl_desktop.intake.shipments import Planned, find_roads, price_drafts, rates_of
 from ftl_desktop.intake.sites import Names, PlaceIssue, Sites
 from ftl_desktop.intake.text import Unreadable, counted, quoted
+from ftl_desktop.intake.units import same_currency
 from ftl_desktop.model import InputError, Place, Problem, Severity, Shipment, Tender
 
 _COLUMN_KINDS = {"text": Kind.TEXT, "number": Kind.NUMBER, "date": Kind.DATE}
@@ -161,6 +162,14 @@ class _Reader:
         setting, shown = self.settings["currency"], main_currency([currency for _, currency in priced])
         if shown and setting.source == "default":
             self.settings["currency"] = setting = setting._replace(value=shown, source="file")
+        for table in (mapping.table for mapping in self.reading.mappings if not shown):
+            titled, spot = currency_in_titles(table.titles), Spot(table.grid.name)
+            if titled and setting.source == "default":
+                self.settings["currency"] = setting = setting._replace(value=titled, source="file")
+                self.found.note(spot, f"The prices were read as {titled}, which the sheet's title names.")
+            elif titled and not same_currency(titled, setting.value):
+                message = f"The sheet's title names {titled}, but its prices were read as {setting.value}."
+                self.found.warn(spot, message, 'Currencies are never converted: check "Currency".')
         by_currency = defaultdict(list)
         for entry, currency in priced:
             by_currency[currency].append(entry)
@@ -204,6 +213,8 @@ class _Reader:
         rates = rates_of(reading.records, values, sites, self.plugins)
         reading.planned = price_drafts(drafts, sites, roads, rates, self.plugins, found)
         look_over(reading.planned, values["cost_per_km"], found)
+        if not values["price_per"] and not found.questions:
+            doubt_row_totals(reading.entries, found)
         periods = split_periods(reading.planned, values["minimum_km"], found)
         self._sum_up()
         if not found.failed:

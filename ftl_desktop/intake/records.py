@@ -10,8 +10,9 @@ from ftl_desktop.intake.fields import read_field
 from ftl_desktop.intake.findings import Findings, Spot
 from ftl_desktop.intake.grid import Grid
 from ftl_desktop.intake.layout import Field, Kind, Sheet
+from ftl_desktop.intake.measures import refuse_other_currency
 from ftl_desktop.intake.tables import ROWS_SEARCHED, Column, filled_rows
-from ftl_desktop.intake.text import Unreadable, fold, is_blank, listed, nearest, quoted, shown
+from ftl_desktop.intake.text import Unreadable, fold, is_blank, listed, nearest, quoted, read_text, shown
 from ftl_desktop.intake.vocabulary import meanings
 
 # Other headers than ours, by what their words mean.
@@ -26,8 +27,14 @@ _ALSO_HEADED = {
     "longitude": ({"longitude"},),
     "km": ({"km"}, {"distance"}, {"distance", "km"}, {"miles"}, {"distance", "miles"}),
     "price": ({"price"}, {"price", "money"}, {"spot", "price"}),
+    "valid_from": ({"paperwork", "from"},),
+    "valid_until": ({"paperwork", "until"}, {"paperwork", "to"}),
+    "date": ({"date"}, {"from"}, {"date", "from"}),
+    "until": ({"until"}, {"to"}, {"date", "until"}, {"date", "to"}),
+    "place": ({"place"}, {"site"}, {"country"}),
     "price_per_km": ({"price", "km"}, {"money", "km"}, {"price", "money", "km"}),
 }
+_COMMENT = re.compile(r"note|comment|remar|bemerkung|kommentar|opmerking|uwagi")
 
 
 class Record(NamedTuple):
@@ -40,6 +47,7 @@ class Record(NamedTuple):
 class Headed(NamedTuple):
     columns: dict[str, Column]
     rows: list[int]
+    unread: list[Column]
 
 
 def find_columns(grid: Grid, sheet: Sheet, found: Findings, *, strict: bool) -> Headed | None:
@@ -58,18 +66,23 @@ def find_columns(grid: Grid, sheet: Sheet, found: Findings, *, strict: bool) -> 
         (found.error if strict else found.warn)(Spot(grid.name, top), message, remedy)
         return None
     taken = {column.number for column in columns.values()}
+    unread = []
     for number, cell in enumerate(grid.rows[top - 1], 1):
-        if number not in taken and (meant := nearest(shown(cell), [each.label for each in sheet.columns])):
+        if number in taken or is_blank(cell):
+            continue
+        if meant := nearest(shown(cell), [each.label for each in sheet.columns]):
             spot = Spot(grid.name, top, shown(cell), number)
             found.warn(
                 spot, "This column was not read.", f'If it is meant, it alone must be headed "{meant}".'
             )
+        else:
+            unread.append(Column(number, shown(cell)))
     body = [
         number
         for number, row in enumerate(grid.rows[top:], top + 1)
         if any(not is_blank(row[column - 1]) for column in taken if column <= len(row))
     ]
-    return Headed(columns, body)
+    return Headed(columns, body, unread)
 
 
 def read_records(
@@ -79,6 +92,7 @@ def read_records(
     if not grid or not (headed := find_columns(grid, sheet, found, strict=strict)):
         return []
     reader = ColumnReader(grid, headed.rows, settings, found)
+    _tell_of_unread(reader, headed.unread, sheet)
     present = {headed.columns[each.key]: each for each in sheet.columns if each.key in headed.columns}
     values = {
         column: read_field(reader, column, each, settings["currency"]) for column, each in present.items()
@@ -103,6 +117,24 @@ def read_records(
         for index, row in enumerate(zip(*values.values(), strict=True))
         if index not in bad
     ]
+
+
+def _tell_of_unread(reader: ColumnReader, unread: Sequence[Column], sheet: Sheet) -> None:
+    """Any of them may say when or where a row holds. A currency is checked, since none is converted."""
+    has_money = any(each.kind is Kind.MONEY for each in sheet.columns)
+    for column in unread:
+        words = {*meanings(column.header)}
+        if has_money and words == {"currency"}:
+            checked = reader.each(
+                column, lambda cell, _: refuse_other_currency(read_text(cell), reader.settings["currency"])
+            )
+            for fault, indices in faults_in(checked).items():
+                reader.found.fault([reader.spot(column, index) for index in indices], fault)
+        elif filled := [index for index, cell in enumerate(reader.cells(column)) if not is_blank(cell)]:
+            is_aside = words in ({"id"}, {"address"}) or _COMMENT.match(fold(column.header))
+            tell = reader.found.note if is_aside else reader.found.warn
+            remedy = f"This sheet's columns are {listed([each.label for each in sheet.columns], most=20)}."
+            tell(reader.spot(column, filled[0]), "This column was not read.", remedy)
 
 
 def faults_in(values: Sequence[object]) -> dict[Unreadable, list[int]]:

@@ -27,6 +27,7 @@ ROLES: dict[str, str] = {
     "lane": "Lane",
     "month": "Month",
     "week": "Week",
+    "year": "Year",
     "per": "Loads per",
     "currency": "Currency",
     "status": "Status",
@@ -196,6 +197,8 @@ def _date(words: set[str], content: Content) -> Guess | None:
 def _when(words: set[str], content: Content) -> Guess | None:
     if "day" in words and words & {"origin", "cargo", "shipment"} and content is Content.NUMBER:
         return Guess("date", WEAK)
+    if words - {"origin", "cargo", "shipment"} == {"year"} and content is Content.NUMBER:
+        return Guess("year", GOOD)
     named = words - {"origin", "cargo", "shipment", "year", "from", "number", "date", "?"}
     return Guess(named.pop(), GOOD) if named in ({"month"}, {"week"}) else None
 

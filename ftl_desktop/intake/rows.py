@@ -11,11 +11,15 @@ from ftl_desktop.intake.mapping import ColumnMapping
 from ftl_desktop.intake.numbers import parse_amount
 from ftl_desktop.intake.roles import SIDES, Content, content_in, content_of
 from ftl_desktop.intake.tables import Column, filled_rows, looks_like_header
-from ftl_desktop.intake.text import counted, fold, is_blank, listed, quoted, shown
+from ftl_desktop.intake.text import counted, fold, is_blank, listed, quoted, shown, word_set
 from ftl_desktop.intake.vocabulary import CANCELLED_WORDS, EXAMPLE_WORDS, TOTAL_WORDS, YES_WORDS, meanings
 from ftl_desktop.model import Severity
 
 _NEGATIONS = frozenset(["not", "no", "non", "nicht", "kein", "niet", "nie", "if", "free"])
+# These also begin the terms of a booking, as in "Storno bis 12 Uhr möglich".
+_OF_CANCELLING = word_set("cancel cxl storno stornierung annulation")
+# These also say "not applicable", or name goods.
+_OTHER_SENSES = word_set("void deleted geloscht entfallt vervallen")
 
 
 def merged_values(mapping: ColumnMapping) -> dict[tuple[int, int], Cell]:
@@ -36,9 +40,19 @@ def load_rows(mapping: ColumnMapping, found: Findings, *, skip_hidden: bool, rea
     rows = list(filled_rows(mapping.table.grid, mapping.table.header_row + 1))
     found.rows_read += len(rows)
     rows = sorter.without_furniture(rows)
+    _warn_of_merged_amounts(mapping, found)
     if read_marks:
         rows = sorter.without_cancelled(rows)
     return sorter.without_shifted(sorter.without_hidden(rows, skip=skip_hidden))
+
+
+def _warn_of_merged_amounts(mapping: ColumnMapping, found: Findings) -> None:
+    table = mapping.table
+    for column in filter(None, (*mapping.months, *map(mapping.roles.get, ("loads", "price")))):
+        areas = (area for area in table.grid.merged if area.left == column.number)
+        if rows := sorted(area.top for area in areas if table.header_row < area.top < area.bottom):
+            message = f"The merged cell counts for its first row, and is blank in the others. {in_rows(rows)}"
+            found.warn(table.spot(column, rows[0]), message, "Unmerge it, and give each row its own figure.")
 
 
 class _Sorter:
@@ -237,5 +251,10 @@ def _mark(text: str, column: Column, role: str | None) -> str | None:
             return "cancelled"
     if not CANCELLED_WORDS.intersection(words):
         return None
-    is_plain = role == "status" or len(words) == 1 or (words[0] in CANCELLED_WORDS and words[0] != "cancel")
+    is_remark = role == "id" or not column.header or {*meanings(column.header)} == {"remark"}
+    is_plain = role == "status" or (
+        words[0] in CANCELLED_WORDS
+        and (len(words) == 1 or words[0] not in _OF_CANCELLING | _OTHER_SENSES)
+        and (is_remark or words[0] not in _OTHER_SENSES)
+    )
     return "cancelled" if is_plain and not _NEGATIONS.intersection(words) else "doubtful"

@@ -1,7 +1,7 @@
 """Turns the places that rows mention into sites, with the help of Locations and the place data."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from ftl_desktop.intake.findings import NOWHERE, Findings, Spot
 from ftl_desktop.intake.mentions import Mention
 from ftl_desktop.intake.records import Record
 from ftl_desktop.intake.roles import SIDES
-from ftl_desktop.intake.text import fold, nearest, quoted
+from ftl_desktop.intake.text import fold, listed, nearest, quoted
 from ftl_desktop.model import InputError, Place
 from ftl_desktop.model.tender import MAX_PLACES
 
@@ -87,6 +87,7 @@ class Sites:
         if len(uses) > MAX_PLACES:
             message = f"The tender has {len(uses):,} places, and the limit is {MAX_PLACES:,}."
             raise InputError([NOWHERE.problem(message, "Name places by zone (DE-45), or split the tender.")])
+        self._tell_of_unused(uses.keys())
         optional = {name.casefold() for name in measured}
         sought = [name for name in uses if not _has_position(self._sites[name].place)]
         addresses = [self._sites[name].address for name in sought]
@@ -116,6 +117,15 @@ class Sites:
 
     def names(self) -> "Aliases":
         return Aliases(self.named, self._sites)
+
+    def _tell_of_unused(self, used: Set[str]) -> None:
+        """A row of Locations that no load names may be meant for a place that is spelt otherwise."""
+        unused = [name for name in self._rows if name not in used]
+        if unused and (unlisted := [quoted(name) for name in used if name not in self._rows]):
+            names = listed([*map(quoted, unused)])
+            message = f"No load names {names}, and Locations has no row for {listed(unlisted)}."
+            spot = Spot(layout.LOCATIONS.name, self._rows[unused[0]].row, "Name")
+            self.found.warn(spot, message, "If they are the same sites, spell them as the loads do.")
 
     def _list(self, record: Record) -> None:
         values, name = record.values, record.values["name"]
@@ -148,10 +158,10 @@ class Sites:
 
     def _site_for(self, mention: Mention) -> str:
         fix = self._fixes.get(mention.name.casefold(), "")
-        if listed := self._listed.find(mention.name) or self._listed.find(fix):
-            return listed
-        if (listed := self._listed.find(mention.text)) and self._is_meant(self._sites[listed], mention):
-            return listed
+        if known := self._listed.find(mention.name) or self._listed.find(fix):
+            return known
+        if (known := self._listed.find(mention.text)) and self._is_meant(self._sites[known], mention):
+            return known
         key = (mention.name.casefold(), mention.latitude, mention.longitude)
         if key not in self._spellings:
             name = mention.name

@@ -88,6 +88,11 @@ class Table:
     def is_empty(self) -> bool:
         return next(filled_rows(self.grid, self.header_row + 1), None) is None
 
+    @property
+    def titles(self) -> list[str]:
+        """The lines above the header."""
+        return [" ".join(filter(None, map(shown, row))) for row in self.grid.rows[: self.top - 1]]
+
     def spot(self, column: Column | None = None, row: int | None = None) -> Spot:
         """In the header, unless a row is given."""
         place = (column.name, column.number) if column else (None, None)

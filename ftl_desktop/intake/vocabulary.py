@@ -44,13 +44,15 @@ _WORDS = {
     "date": "date dates dt datum termin data fecha",
     "day": """day tag jour dag dzien dia giorno daily taglich quotidien dagelijks dziennie diario diarios
         giornalieri""",
-    "week": """cw week weeks wk weekly pw woche wochentlich kw semaine hebdo hebdomadaire wekelijks tydzien
-        tygodniowo semana semanal semanales settimana settimanale settimanali""",
-    "month": """month months mth monthly monat monatlich mois mensuel mensuels maand maandelijks miesiac
-        miesiecznie mes mensual mensuales mese mensile mensili""",
+    "week": """cw week weeks wk weekly pw woche wochen wochentlich kw semaine semaines weken semanas settimane
+        tygodnie tygodni hebdo hebdomadaire wekelijks tydzien tygodniowo semana semanal semanales settimana
+        settimanale settimanali""",
+    "month": """month months mth monthly monat monate monaten maanden meses mesi miesiace miesiecy monatlich
+        mois mensuel mensuels maand maandelijks miesiac miesiecznie mes mensual mensuales mese mensile
+        mensili""",
     "quarter": "quarter quarterly quartal trimestre kwartaal kwartal",
-    "year": """year yr yearly annual annually annum pa jahr jahres jahrlich an annee annuel annuels annuelle
-        jaar jaarlijks rok rocznie roczna ano anual anuales anno annuo annui annuale annuali""",
+    "year": """year years yr yearly annual annually annum pa jahr jahres jahrlich an annee annuel annuels
+        annuelle jaar jaarlijks rok rocznie roczna ano anual anuales anno annuo annui annuale annuali""",
     "time": "time datetime timestamp window slot zeit uhrzeit fenster heure tijd godzina hora ora orario",
     "id": """id ref reference referenz referentie referencia referencyjny riferimento rif identifiant
         identyfikator""",

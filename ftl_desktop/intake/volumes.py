@@ -5,7 +5,8 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.amounts import refuse_other_goods
@@ -24,8 +25,17 @@ from ftl_desktop.intake.grid import Cell
 from ftl_desktop.intake.layout import Field, Kind
 from ftl_desktop.intake.mapping import ColumnMapping
 from ftl_desktop.intake.roles import SPANS, span_in
-from ftl_desktop.intake.tables import Column, month_of
-from ftl_desktop.intake.text import Unanswered, Unreadable, fold, quoted, refuse_faulty, shown
+from ftl_desktop.intake.tables import month_of
+from ftl_desktop.intake.text import (
+    Unanswered,
+    Unreadable,
+    fold,
+    listed,
+    quoted,
+    refuse_faulty,
+    shown,
+    word_set,
+)
 from ftl_desktop.intake.vocabulary import meanings
 
 # Fixed, so that a file reads the same on any day. It has 22 working days and hardly any holidays.
@@ -33,13 +43,28 @@ USUAL_MONTH = date(2027, 9, 1)
 _VOLUME = Field("loads", "A volume", Kind.NUMBER, "", minimum=0, maximum=1e7)
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _GOLDEN = (math.sqrt(5) - 1) / 2
+# Before a week, month or year, these make it part of one, or several. "Bi-weekly" has both senses.
+_OTHER_LENGTH = word_set(
+    """bi semi half other twice two three four six twelve halb halbes zwei drei vier sechs demi deux trois
+    quatre twee drie zes pol dwa trzy medio dos tres seis mezzo due tre sei"""
+)
+
+
+class Span(NamedTuple):
+    """So many days, weeks, months, quarters or years."""
+
+    unit: str
+    number: int = 1
+
+    def __str__(self) -> str:
+        return self.unit if self.number == 1 else f"{self.number} {self.unit}s"
 
 
 class Volume(NamedTuple):
-    """So many loads `per` day, week, month, quarter or year, for the month, or the one week, from `start`."""
+    """So many loads `per` span of time, for the month, or the one week, from `start`."""
 
     loads: float
-    per: str
+    per: Span
     start: date
     one_week: bool = False
 
@@ -51,10 +76,11 @@ class Volume(NamedTuple):
     @property
     def expected(self) -> float:
         """The loads in those days."""
-        if self.per in _MONTHS_IN:
-            return self.loads / _MONTHS_IN[self.per] * (12 / 52 if self.one_week else 1)
+        loads, unit = self.loads / self.per.number, self.per.unit
+        if unit in _MONTHS_IN:
+            return loads / _MONTHS_IN[unit] * (12 / 52 if self.one_week else 1)
         working_days = sum(day.weekday() < 5 for day in self.days)
-        return self.loads * working_days / (5 if self.per == "week" else 1)
+        return loads * working_days / (5 if unit == "week" else 1)
 
 
 class Spreader:
@@ -77,58 +103,89 @@ def read_volumes(
     reader: ColumnReader, mapping: ColumnMapping
 ) -> list[tuple[Volume, ...] | Unreadable | None]:
     month, how = _stated_month(reader, mapping)
+    year_column = mapping.roles.get("year")
+    years = (
+        reader.each(year_column, lambda cell, _: _year_in(cell)) if year_column else [None] * len(reader.rows)
+    )
     if mapping.months:
-        return _by_month(reader, mapping.months, month)
+        return _by_month(reader, mapping, month, years)
     column, blank = mapping.roles["loads"], [None] * len(reader.rows)
     named, period = mapping.roles.get("month"), mapping.roles.get("period")
     if period and all(parse_month(cell) for cell in reader.cells(period)):
         named = named or period
     weekly = "week" in mapping.roles
     named, start_in = (mapping.roles["week"], _week_in) if weekly else (named, _month_in)
-    months = reader.each(named, lambda cell, _: start_in(cell, month)) if named else blank
+    whens = reader.each(named, lambda cell, _: cell) if named else blank
     per_column = mapping.roles.get("per")
-    spans = each_value(reader.each(per_column, read_label), span_in) if per_column else blank
-    usual = (
-        reader.settings["volume_per"] or span_in(column.header) or (named and ("week" if weekly else "month"))
-    )
+    spans = each_value(reader.each(per_column, read_label), _span) if per_column else blank
+    stated = reader.settings["volume_per"] or column.header
+    if named and not span_in(stated):
+        stated = "week" if weekly else "month"
     quantities = [
         Quantity(1, word) if isinstance(each, Unreadable) and _is_span(word := shown(cell)) else each
         for each, cell in zip(reader.numbers(column, _VOLUME), reader.cells(column), strict=True)
     ]
 
-    def volume(cells: tuple[object, object, object]) -> tuple[Volume, ...]:
-        quantity, own_month, span = cells
-        for cell, source in ((quantity, column), (own_month, named), (span, per_column)):
+    def volume(cells: tuple[object, Any, Any, Any]) -> tuple[Volume, ...]:
+        quantity, when, year, span = cells
+        usual = month.replace(year=year) if isinstance(year, int) else month
+        (own_start,) = each_value([when], lambda cell: start_in(cell, usual))
+        for cell, source in ((quantity, column), (year, year_column), (own_start, named), (span, per_column)):
             if isinstance(cell, Unreadable):
                 cell.column = source
                 raise cell
         if not isinstance(quantity, Quantity):
             raise Unreadable("The row has neither a date nor a volume.", "Type its number of loads, or 0.")
         refuse_other_goods(quantity.unit, {*SPANS})
-        if not (per := span_in(quantity.unit) or span or usual):
+        if not (per := _span(quantity.unit) or span or _span(stated)):
             raise Unanswered("It is open what its volume is for.")
-        if named and not own_month:
+        if named and not own_start:
             blank_cell = Unreadable("The cell is blank, so the loads have no time.", "Fill it in.")
             blank_cell.column = named
             raise blank_cell
-        start = own_month if isinstance(own_month, date) else month
-        return (Volume(within_limits(quantity.value, _VOLUME), str(per), start, weekly),)
+        start = own_start if isinstance(own_start, date) else usual
+        return (Volume(within_limits(quantity.value, _VOLUME), per, start, weekly),)
 
-    volumes = each_value(zip(quantities, months, spans, strict=True), volume)
+    volumes = each_value(zip(quantities, whens, years, spans, strict=True), volume)
+    read_as = sorted({str(each[0].per) for each in volumes if isinstance(each, tuple)})
+    loads = f"loads per {listed(read_as, 'or')}" if read_as else "loads"
     if open_rows := [i for i, each in enumerate(volumes) if isinstance(each, Unanswered) and not each.column]:
         message = (
             "The rows have no Pickup date, and do not say whether their loads are per week, month or year."
         )
         reader.found.ask_setting(reader.spot(column, open_rows[0]), message, layout.setting("volume_per"))
     elif named:
-        message = f"Each row's loads were spread over its {'week' if weekly else 'month'}."
-        remedy = f'One that names no year is in {month.year}; "Volume month" gives another.'
+        message = f"Each row's {loads} were spread over its {'week' if weekly else 'month'}."
+        remedy = f'A row that names no year is in {month.year}; "Volume month" gives another.'
         reader.found.warn(mapping.table.spot(named), message, remedy)
     else:
         tell = reader.found.note if reader.settings["month"] else reader.found.warn
-        message = f"The lanes have no dates, so their volumes were spread over {month:%B %Y}, {how}."
+        over = f"{month:%B} of each row's year" if year_column else f"{month:%B %Y}, {how}"
+        message = f"The lanes have no dates, so their {loads} were spread over {over}."
         tell(mapping.table.spot(column), message, 'To choose the month, set "Volume month" or give --month.')
     return volumes
+
+
+def _span(text: str) -> Span | None:
+    """As in "Loads per week" or "last 12 months"."""
+    if not (unit := span_in(text)):
+        return None
+    words = re.findall(r"\d{1,2} \d{1,2}\b|\d+|[a-z]+", fold(text))
+    before = [word for word, after in pairwise(words) if unit in meanings(after)]
+    counts = {int(word) for word in before if re.fullmatch(r"\d{1,3}", word)}
+    # Days may be working days or calendar days, and "1 5" was 1.5 or 1-5.
+    is_unclear = (unit == "day" and counts - {1}) or 0 in counts or len(counts) > 1
+    if is_unclear or any(word in _OTHER_LENGTH or " " in word for word in before):
+        remedy = 'Say it as "per week", "per 2 weeks" or "per 6 months".'
+        raise Unreadable(f"It cannot be told how long a time {quoted(text)} means.", remedy)
+    return Span(unit, *counts)
+
+
+def _year_in(cell: Cell) -> int:
+    refuse_faulty(cell)
+    if re.fullmatch(r"\d{4}", text := shown(cell)) and FIRST_YEAR <= int(text) <= LAST_YEAR:
+        return int(text)
+    raise Unreadable(f"{quoted(cell)} is not a year.", 'Type it as 2027, or give --column "year=".')
 
 
 def _is_span(text: str) -> bool:
@@ -139,9 +196,7 @@ def _is_span(text: str) -> bool:
 def _stated_month(reader: ColumnReader, mapping: ColumnMapping) -> tuple[date, str]:
     if reader.settings["month"]:
         return reader.settings["month"], "as set"
-    grid = mapping.table.grid
-    titles = [grid.name, *(shown(cell) for row in grid.rows[: mapping.table.top - 1] for cell in row)]
-    text = fold(" ".join(titles))
+    text = fold(" ".join([mapping.table.grid.name, *mapping.table.titles]))
     spelt = re.findall(r"\b[a-z]{3,} 20\d\d\b", text)
     months = {month for words in spelt if (month := parse_month(words))}
     if len(months) == 1:
@@ -174,9 +229,10 @@ def _week_in(cell: Cell, stated: date) -> date | None:
 
 
 def _by_month(
-    reader: ColumnReader, columns: Sequence[Column], stated: date
+    reader: ColumnReader, mapping: ColumnMapping, stated: date, years: Sequence[object]
 ) -> list[tuple[Volume, ...] | Unreadable | None]:
-    starts: list[date] = []
+    """A row's own year is that of the first column."""
+    columns, starts = mapping.months, list[date]()
     for column in columns:
         year, number = month_of(column.header) or (None, 1)
         # Months without a year run on from the first: December is followed by next year's January.
@@ -185,21 +241,28 @@ def _by_month(
         if starts[-1] in starts[:-1]:
             message = f"{quoted(column.name)} is the second column for {starts[-1]:%B %Y}."
             reader.found.error(reader.spot(column, 0), message, "Keep only the one that counts loads.")
-    message = f"The columns for {starts[0]:%B %Y} to {starts[-1]:%B %Y} were read as loads in each month."
+    first, last = (f"{start:%B}" if any(years) else f"{start:%B %Y}" for start in (starts[0], starts[-1]))
+    message = f"The columns for {first} to {last} were read as loads in each month."
     reader.found.warn(reader.spot(columns[0], 0), message, 'If they name no year, "Volume month" gives it.')
 
-    def volumes(quantities: Sequence[object]) -> tuple[Volume, ...]:
-        found = []
+    def volumes(cells: Sequence[object]) -> tuple[Volume, ...]:
+        (year, *quantities), found = cells, []
+        if isinstance(year, Unreadable):
+            year.column = mapping.roles["year"]
+            raise year
+        later = year - starts[0].year if isinstance(year, int) else 0
         for quantity, column, start in zip(quantities, columns, starts, strict=True):
             try:
                 if isinstance(quantity, Unreadable):
                     raise quantity
                 if isinstance(quantity, Quantity):
                     refuse_other_goods(quantity.unit, set())
-                    found.append(Volume(within_limits(quantity.value, _VOLUME), "month", start))
+                    loads = within_limits(quantity.value, _VOLUME)
+                    found.append(Volume(loads, Span("month"), start.replace(year=start.year + later)))
             except Unreadable as fault:
                 fault.column = column
                 raise
         return tuple(found)
 
-    return each_value(zip(*(reader.numbers(column, _VOLUME) for column in columns), strict=True), volumes)
+    numbers = (reader.numbers(column, _VOLUME) for column in columns)
+    return each_value(zip(years, *numbers, strict=True), volumes)

@@ -47,7 +47,11 @@ class LaneTable:
         self._covers = {place.name: sides.covering(place) for place in inputs.places}
         used = {cover.side for covers in self._covers.values() for cover in covers}
         for rate in inputs.lane_rates:
-            if rate.origin in used and rate.destination in used:
+            if not rate.price:
+                message, remedy = "A price of 0 counts as none, so the row is not used.", "Type the price."
+                problem = Problem(message, remedy, Severity.WARNING, SHEET, rate.row, "Price")
+                self._warn(rate, problem)
+            elif rate.origin in used and rate.destination in used:
                 self._rates[rate.origin][rate.destination].append(rate)
             for column, side in (("Origin", rate.origin), ("Destination", rate.destination)):
                 if side in sides.unknown:

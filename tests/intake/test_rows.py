@@ -88,6 +88,10 @@ def test_a_second_table_with_other_columns_is_never_read_as_the_first():
         ("Storno", "x", ""),
         ("Cancelled?", "TRUE", "FALSE"),
         ("Bemerkung", "storniert", "Storno nicht möglich"),
+        ("Remarks", "Storno", "Storno bis 24h vorher kostenfrei"),
+        ("Remarks", "void", "Annulation possible 48h avant"),
+        ("Palettentausch", "storniert am 3.3.", "entfällt"),
+        ("Commodity", "cancelled", "Void fill"),
     ],
 )
 def test_cancelled_rows_are_left_out(header, mark, other):

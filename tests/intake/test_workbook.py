@@ -173,14 +173,91 @@ def test_windows():
 
 
 def test_faulty_windows():
-    rows = ["A;B;2027-03-01;12:00;08:00;;", "A;B;2027-03-01;;;08:00;", "A;B;2027-03-01;;;;2029-03-01 08:00"]
+    rows = ["A;B;2027-03-01;12:00;08:00;;", "A;B;2027-03-01;;;08:00;", "A;B;2027-03-01;;;2029-03-01 08:00;"]
     assert {cell[1:] for cell in cells_at_fault(read_sheets(shipments(*rows, more=WINDOWS), SITES))} == {
         (2, "Pickup until"),
         (3, "Deliver from"),
-        (4, "Deliver until"),
+        (4, "Deliver from"),
     }
     noise = read_sheets(shipments("A;B;2027-03-01;early;;;", more=WINDOWS), SITES)
     assert cells_at_fault(noise) == {("Shipments", 2, "Pickup from")}
+
+
+def test_a_delivery_window_may_be_of_any_width():
+    row = "A;B;2027-03-01;;;2020-01-01 08:00;2035-01-01 08:00"
+    (load,) = read_sheets(shipments(row, more=WINDOWS), SITES).tender.shipments
+    assert (load.deliver_from.year, load.deliver_until.year) == (2020, 2035)
+
+
+@pytest.mark.parametrize(
+    ("ends", "column", "warning"),
+    [
+        ("2027-03-01;2027-03-02;;", "Pickup from", "no times of day"),
+        (";;2027-03-04;2027-03-05", "Deliver from", "no times of day"),
+        (";;2027-03-02 08:00;2027-03-03 12:00", "Deliver from", "a day on which the site is closed"),
+        ("08:00;12:00;2027-03-02 08:00;2027-03-02 24:00", None, None),
+        (";;2027-03-03;", None, None),
+    ],
+)
+def test_a_window_that_opens_a_closed_site_is_pointed_out(ends, column, warning):
+    closed = sheet("Closed dates", "Date", "2027-03-03")
+    said = told(read_sheets(shipments(f"A;B;2027-03-01;{ends}", more=WINDOWS), SITES, closed), "warning")
+    assert f"column {column}: The window has {warning}" in said if warning else not said
+
+
+def lane_rates(more_headers, more_cells, price=300):
+    rates = sheet("Lane rates", f"Origin;Destination;Price;{more_headers}", f"A;B;{price};{more_cells}")
+    return read_sheets(ONE, SITES, rates)
+
+
+@pytest.mark.parametrize("headers", ["Gültig ab;Gültig bis", "Valid from;Valid to"])
+def test_an_expired_rate_is_not_used_under_other_headers(headers):
+    assert lane_rates(headers, "2026-01-01;2026-12-31").shipments[0].spot_price == 240
+    assert lane_rates(headers, "2027-01-01;2027-12-31").shipments[0].spot_price == 300
+
+
+def test_every_filled_column_that_is_not_read_is_named():
+    reading = lane_rates("Expiry;Comment;Hours;Spare", "2026-12-31;by phone;8;")
+    assert "row 2, column Expiry: This column was not read" in told(reading, "warning")
+    assert "column Comment: This column was not read" in told(reading, "note")
+    assert "column Hours: This column was not read" in told(reading, "warning")
+    assert "Spare" not in told(reading, "warning")
+
+
+def test_a_rate_in_another_currency_is_an_error():
+    assert cells_at_fault(lane_rates("Currency", "PLN")) == {("Lane rates", 2, "Currency")}
+    assert lane_rates("Währung", "€").tender.shipments[0].spot_price == 300
+
+
+def test_a_rate_of_zero_counts_as_none():
+    reading = lane_rates("", "", price=0)
+    assert reading.shipments[0].spot_price == 240
+    assert "row 2, column Price: A price of 0 counts as none" in told(reading, "warning")
+
+
+def test_tiers_in_cents():
+    reading = read_sheets(ONE, SITES, sheet("Spot rates", "From km;Price per km (ct)", "0;150"))
+    assert reading.shipments[0].spot_price == 151.5
+
+
+def test_closed_dates_may_name_their_place_as_a_country():
+    closed = sheet("Closed dates", "Date;Country", "2027-03-01;FR")
+    german, french = read_sheets(shipments("DE-45;FR-69;2027-03-01"), closed).tender.places.values()
+    assert (german.closed_dates, french.closed_dates) == (set(), {MONDAY})
+
+
+def test_a_site_that_may_be_spelt_otherwise_is_pointed_out():
+    hours = sheet("Locations", "Name;Opens", "Essen;10:00")
+    said = told(read_sheets(shipments("Essen, DE;DE-01;2027-03-01"), hours), "warning")
+    assert 'No load names "Essen", and Locations has no row for "Essen, DE"' in said
+    assert not told(read_sheets(ONE, SITES), "warning")
+
+
+def test_the_case_of_a_period_does_not_matter():
+    rows = shipments("A;B;2027-03-01;High", "A;B;2027-03-02;high", more=";Period")
+    assert [(each.name, len(each.shipments)) for each in read_sheets(rows, SITES).tender.periods] == [
+        ("High", 2)
+    ]
 
 
 def test_public_holidays_go_by_each_sites_country():

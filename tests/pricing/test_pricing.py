@@ -53,7 +53,7 @@ def test_own_price_then_lane_then_tiers():
 
 def test_the_most_specific_side_wins_in_any_order():
     sides = ["Plant", "DE-45128", "Essen, DE", "DE-451", "DE-45", "DE-4", "Germany", "*"]
-    for (rank, side), (other_rank, other) in permutations(enumerate(sides), 2):
+    for (rank, side), (other_rank, other) in permutations(enumerate(sides, 1), 2):
         assert prices(load(), lanes=[(side, "FR", rank), (other, "FR", other_rank)]) == [
             min(rank, other_rank)
         ]
