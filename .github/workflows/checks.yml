@@ -39,7 +39,7 @@ jobs:
         with:
           python-version: "3.13"
       - run: python -m pip install --editable ".[dev]"
-      # Without CI, the tests that need LibreOffice or OSRM are skipped. The Linux job runs them.
+      # Without CI, the tests that need LibreOffice, pdftotext or OSRM are skipped. The Linux job runs them.
       - run: env -u CI python -m pytest --quiet
       - if: ${{ !cancelled() && runner.os == 'macOS' }}
         run: installer/check.sh

@@ -1,17 +1,16 @@
 """The sheet that Check writes: each problem with a link to its cell, and how the workbook was read."""
 
-import re
-
 from ftl_desktop.intake.grid import column_letters
 from ftl_desktop.intake.reading import Reading
 from ftl_desktop.intake.roles import ROLES
 from ftl_desktop.model import Problem, Severity
 from ftl_desktop.report.description import Block, Column, Facts, Format, Formula, Report, Sheet, Table, Text
+from ftl_desktop.report.remedies import reworded
 from ftl_desktop.report.wording import counted
 
 NAME = "Problems"
-# The reader's remedies name command-line options, which are of no use in Excel.
 _REWORDED = (
+    (r"`ftl check` lists", "This sheet lists"),
     (r",? or (name it as in|with|give) --\w.*", ", or click Open in app."),
     (r"(^|(?<=\. ))[^.`]* --\w.*", "Or click Open in app, and choose there."),
     (r"^Or click", "Click"),
@@ -19,9 +18,7 @@ _REWORDED = (
 
 
 def for_excel(remedy: str) -> str:
-    for pattern, words in _REWORDED:
-        remedy = re.sub(pattern, words, remedy)
-    return remedy
+    return reworded(remedy, _REWORDED)
 
 
 def verdict(reading: Reading) -> str:

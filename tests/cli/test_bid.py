@@ -1,7 +1,6 @@
 """`ftl bid`, from a file to its files."""
 
 import json
-import shutil
 import subprocess
 from datetime import date
 from pathlib import Path
@@ -11,6 +10,7 @@ import pytest
 
 from ftl_desktop.analysis.bid.searches import Search
 from ftl_desktop.cli import main
+from tests.programs import needs_libreoffice
 
 RATES = ("--set", "Fleet cost per km=1", "--set", "Minimum km per truck=800")
 
@@ -67,7 +67,7 @@ def test_a_failed_search_exits_with_1_and_keeps_the_bid(tender, monkeypatch, cap
     assert saved()["bid"]["failures"]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@needs_libreoffice
 def test_prices_follow_the_margin_cell_in_libreoffice(tender, tmp_path):
     assert bid(tender, "--samples", "0") == 0
     book = openpyxl.load_workbook("Köln tender bid.xlsx")

@@ -1,6 +1,5 @@
 """A real click in LibreOffice: button, VBA, a process of its own, xlwings, sheets."""
 
-import os
 import shlex
 import sys
 from dataclasses import replace
@@ -15,11 +14,12 @@ from ftl_desktop.cli import main
 from ftl_desktop.excel import building
 from ftl_desktop.workbook.template import blank_contents
 from tests.excel.engines import office
+from tests.programs import needs
 
-pytestmark = pytest.mark.skipif(
-    sys.platform != "linux" or not (os.environ.get("CI") or office.is_installed()),
-    reason="needs LibreOffice and python3-uno",
-)
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="drives LibreOffice as Debian installs it"),
+    needs("LibreOffice and python3-uno", sys.platform == "linux" and office.is_installed()),
+]
 
 NAME = "Łódź A&B =2026 'x' 100%.xlsm"
 ALWAYS_RUN_MACROS = 4
@@ -139,7 +139,7 @@ def test_bid_gives_the_sheets_of_file_mode_with_live_prices(workbook, tmp_path):
     assert workbook.document.Sheets["Bid"].Charts.Count == 2
     assert main(["bid", str(tender), "-o", str(tmp_path / "file.xlsx")]) == 0
     live = workbook.save_as(tmp_path / "live.xlsx")
-    for name in ("Bid", "Lane prices", "Risk"):
+    for name in ("Bid", "Lane prices", "Risk", "Bid fleet", "Bid plan", "Bid schedule"):
         assert cells(live, name) == cells(tmp_path / "file.xlsx", name), name
 
     margin = next(place for place, value in cells(live, "Lane prices").items() if value == 0.08)

@@ -82,6 +82,7 @@ def test_the_self_test_clicks_an_installed_add_in(excel, book, monkeypatch, work
             'Set "A" to "b", in a Settings sheet, or',
         ),
         ('To read it, give --sheet "March".', "Click Open in app"),
+        ("`ftl check` lists the faults.", "This sheet lists the faults."),
     ],
 )
 def test_remedies_name_no_command_line_options(remedy, in_excel):

@@ -3,7 +3,6 @@
 import ast
 import math
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 from datetime import date, datetime
@@ -14,6 +13,7 @@ import openpyxl
 import pytest
 
 import ftl_desktop
+from ftl_desktop.excel.problem_sheet import for_excel
 from ftl_desktop.gui.content import clipboard, comparing
 from ftl_desktop.gui.content.atlas import atlas_of
 from ftl_desktop.gui.content.forms import typed_value
@@ -24,6 +24,7 @@ from ftl_desktop.gui.content.run import Doing, run_of, split_rest
 from ftl_desktop.intake import layout
 from ftl_desktop.model import Distances, Place, Rules, Strategy, Tender
 from ftl_desktop.report.description import Column, Format, Table
+from tests.programs import needs_libreoffice
 from tests.results import small_result
 
 TRICKY = ["001", "=1+1", "123e12", "<b>R&D</b>", "3-4"]
@@ -44,7 +45,7 @@ def test_copied_text_starts_no_formula():
     assert lines[1] == "'=1+1\t1234,5\t2027-03-01 06:30"
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@needs_libreoffice
 def test_a_spreadsheet_takes_copied_cells_with_their_types(tmp_path):
     page = tmp_path / "copied.html"
     page.write_text(clipboard.as_html(LISTING.columns, LISTING.rows(), titles=False), encoding="utf-8")
@@ -136,18 +137,27 @@ def test_the_fingerprint_follows_whatever_shapes_a_plan():
     assert len({fingerprint(each) for each in (tender, *others)}) == 6
 
 
-def test_no_remedy_sends_the_user_of_the_app_to_an_option():
+def texts_in(path):
+    """The strings of a module but for its docstrings, with an X for each formatted value."""
+    nodes = list(ast.walk(ast.parse(path.read_bytes())))
+    formatted = [node for node in nodes if isinstance(node, ast.JoinedStr)]
+    passed_over = {piece for node in formatted for piece in node.values}
+    passed_over |= {node.value for node in nodes if isinstance(node, ast.Expr)}
+    for node in formatted:
+        yield "".join(piece.value if isinstance(piece, ast.Constant) else "X" for piece in node.values)
+    for node in nodes:
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in passed_over:
+            yield node.value
+
+
+@pytest.mark.parametrize("reword", [for_the_app, for_excel])
+def test_no_remedy_sends_the_user_to_the_command_line(reword):
     """Goes through every text in the reader's source, so that a new one is caught too."""
-    texts = []
-    for path in (Path(ftl_desktop.__file__).parent / "intake").glob("*.py"):
-        tree = ast.parse(path.read_bytes())
-        formatted = [node for node in ast.walk(tree) if isinstance(node, ast.JoinedStr)]
-        pieces = {piece for node in formatted for piece in node.values}
-        texts += [
-            "".join(getattr(p, "value", "") if isinstance(p, ast.Constant) else "X" for p in n.values)
-            for n in formatted
-        ]
-        texts += [n.value for n in ast.walk(tree) if isinstance(n, ast.Constant) and n not in pieces]
-    with_options = [text for text in texts if isinstance(text, str) and re.search(" --[a-z]", text)]
-    assert len(with_options) > 5
-    assert [text for text in map(for_the_app, with_options) if " --" in text] == []
+    package = Path(ftl_desktop.__file__).parent
+    patterns = ("intake/*.py", "pricing/*.py", "geography/*.py", "workbook/*.py")
+    texts = [text for pattern in patterns for path in package.glob(pattern) for text in texts_in(path)]
+    # Only the command line can name an OSRM server, so whoever has one knows these two.
+    texts = [re.sub("`ftl osrm (ADDRESS|--off)`", "X", text) for text in texts]
+    names_a_command = re.compile(" --[a-z]|`ftl ").search
+    assert len(found := list(filter(names_a_command, texts))) > 5
+    assert list(filter(names_a_command, map(reword, found))) == []

@@ -1,6 +1,5 @@
 """The whole path from a dropped file to the exports, and the ways in which a run can end."""
 
-import shutil
 import subprocess
 import sys
 
@@ -9,6 +8,7 @@ import pytest
 
 from ftl_desktop.model import Strategy
 from tests.gui.user import is_running, shuttle_sheets, write_workbook
+from tests.programs import needs_pdftotext
 
 
 def test_from_a_dropped_file_to_two_runs_and_the_exports(user):
@@ -45,10 +45,6 @@ def test_from_a_dropped_file_to_two_runs_and_the_exports(user):
     user.menu("PDF for management…")
     user.settle()
     assert pdf.read_bytes().count(b"/Type /Page\n") == 2
-    if shutil.which("pdftotext"):
-        text = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
-        assert "the tender costs 1,500 EUR" in text
-        assert "1.25 EUR, loaded or empty" in text
 
     user.menu("Undo correction")
     user.settle()
@@ -61,6 +57,20 @@ def test_from_a_dropped_file_to_two_runs_and_the_exports(user):
     write_workbook(tender, shuttle_sheets(loads=5))
     user.wait(lambda: "This result is stale" in user.reads())
     assert "5 loads" in user.reads()
+
+
+@needs_pdftotext
+def test_the_pdf_has_the_answer_and_the_assumptions_of_the_latest_run(user):
+    user.open()
+    user.solve()
+    user.type(user.go("Settings").entries["cost_per_km"].editor, "1.25")
+    user.solve()
+    pdf = user.will_name("summary.pdf")
+    user.menu("PDF for management…")
+    user.settle()
+    text = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
+    assert "the tender costs 1,500 EUR" in text
+    assert "1.25 EUR, loaded or empty" in text
 
 
 @pytest.fixture

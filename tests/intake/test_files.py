@@ -1,7 +1,6 @@
 """Real files: each format and encoding, and what they hold beside their values."""
 
 import io
-import shutil
 import struct
 import subprocess
 import zipfile
@@ -19,6 +18,7 @@ from ftl_desktop.intake.options import ReadOptions
 from ftl_desktop.workbook.example import example_contents
 from ftl_desktop.workbook.template import Contents, blank_contents, write_tender_workbook
 from tests.intake.files import HEADER, LOADS, ROWS, cells_at_fault, loads, told
+from tests.programs import needs_libreoffice
 
 TEXT = "\n".join([HEADER, *ROWS]) + "\n"
 
@@ -116,12 +116,12 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "xlsm", "xls", "ods"])
+@pytest.mark.parametrize(
+    "suffix", ["xlsx", *(pytest.param(each, marks=needs_libreoffice) for each in ("xlsm", "xls", "ods"))]
+)
 def test_workbooks(folder, suffix):
     path = folder / f"tender.{suffix}"
     if suffix != "xlsx":
-        if not shutil.which("soffice"):
-            pytest.skip("LibreOffice writes this format")
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         command = ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", folder]
         subprocess.run([*command, folder / "tender.xlsx"], check=True, capture_output=True, timeout=120)

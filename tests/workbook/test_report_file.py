@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 from dataclasses import replace
 from datetime import datetime
@@ -25,6 +24,7 @@ from ftl_desktop.report.description import (
 from ftl_desktop.report.result_report import describe
 from ftl_desktop.workbook.report_file import write_report
 from tests.plans import costed, period_of
+from tests.programs import needs_libreoffice
 from tests.results import small_result
 
 SHEETS = ["Summary", "Fleet", "Costs", "Lanes", "Locations", "Plan", "Schedule", "Checks", "Search"]
@@ -145,7 +145,7 @@ def test_a_file_name_that_is_not_text():
     assert opened(small_result(name="caf\udce9"))["Summary"]["A1"].value == "Fleet or spot: caf?"
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@needs_libreoffice
 def test_libreoffice_calculates_the_values_that_we_store(tmp_path):
     columns = (Column("Lane"), Column("Cost", Format.PRICE), Column("Price", Format.PRICE, summed=True))
     rows = [(name, cost, Formula("{Cost}*(1+{margin})", cost * 1.25)) for name, cost in (("a", 8), ("b", 20))]
