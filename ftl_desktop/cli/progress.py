@@ -9,6 +9,7 @@ from rich import progress as bars
 
 from ftl_desktop.cli.console import err, printable, warn
 from ftl_desktop.model import Progress
+from ftl_desktop.report.figures import proven_gap
 
 
 @contextmanager
@@ -63,8 +64,8 @@ def _status(progress: Progress) -> str:
     parts = [progress.message]
     if progress.cost is not None:
         parts.append(f"cost {progress.cost:,.0f}")
-    if progress.cost and progress.lower_bound is not None:
-        parts.append(f"gap {max(0.0, 1 - progress.lower_bound / progress.cost):.2%}")
+    if (gap := proven_gap(progress.cost, progress.lower_bound)) is not None:
+        parts.append(f"gap {gap:.2%}")
     if progress.seconds_left is not None:
         parts.append(f"up to {progress.seconds_left:.0f} s left")
     return ", ".join(parts)

@@ -1,6 +1,7 @@
 """The small window that shows a run which was started from Excel."""
 
 import threading
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
@@ -12,7 +13,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QGridLayout,
     QHBoxLayout,
-    QLabel,
     QLayout,
     QProgressBar,
     QPushButton,
@@ -23,8 +23,10 @@ from PySide6.QtWidgets import (
 from ftl_desktop.excel.actions import Action
 from ftl_desktop.excel.run import Ending, Run, Step
 from ftl_desktop.gui import theme
+from ftl_desktop.gui.widgets.basics import button, label
 from ftl_desktop.intake.findings import Answer, Question
 from ftl_desktop.model import Progress
+from ftl_desktop.report.figures import proven_gap
 from ftl_desktop.workbook.live import OpenWorkbook
 from ftl_desktop.workbook.live_patience import BUSY_ADVICE
 
@@ -64,19 +66,11 @@ class _Relay(QObject):
         return self.answers.get()
 
 
-def _label(role: str, text: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setProperty("role", role)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label
-
-
-def _button(text: str, role: str = "") -> QPushButton:
-    button = QPushButton(text.replace("&", "&&"))
-    button.setProperty("role", role)
-    button.setAutoDefault(False)
-    return button
+def _button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
+    """Enter, typed for Excel, must not press it."""
+    made = button(text, action, role)
+    made.setAutoDefault(False)
+    return made
 
 
 def open_file(path: Path) -> bool:
@@ -90,9 +84,10 @@ class NoticeWindow(QDialog):
         super().__init__()
         self.setWindowTitle(title)
         self.setWindowFlags(Qt.WindowType.Window | Qt.WindowType.WindowStaysOnTopHint)
-        self.headline, self.detail = _label("title"), _label("muted")
-        self.open_button, self.close_button = _button("Open the file", "primary"), _button("Cancel")
-        self.close_button.clicked.connect(self.reject)
+        self.headline, self.detail = label(role="title", wrap=True), label(role="muted", wrap=True)
+        self._file: Path | None = None
+        self.open_button = _button("Open the file", self._open, "primary")
+        self.close_button = _button("Cancel", self.reject)
         self.buttons = QHBoxLayout()
         self.buttons.addStretch()
         self.buttons.addWidget(self.open_button)
@@ -101,9 +96,9 @@ class NoticeWindow(QDialog):
         self.column.setContentsMargins(20, 18, 20, 16)
         self.column.setSpacing(12)
         self.column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        for label in (self.headline, self.detail):
-            label.setFixedWidth(WIDTH)
-            self.column.addWidget(label)
+        for line in (self.headline, self.detail):
+            line.setFixedWidth(WIDTH)
+            self.column.addWidget(line)
         self.column.addLayout(self.buttons)
         self.open_button.hide()
         # The window may come up while the user is typing in Excel, and no key must press a button then.
@@ -114,12 +109,11 @@ class NoticeWindow(QDialog):
         # Qt would not wrap a Windows path, but cut it off.
         self.detail.setText(ending.detail.replace("\\", "\\\N{ZERO WIDTH SPACE}"))
         self.close_button.setText("Close")
-        if ending.file:
-            self.open_button.clicked.connect(partial(self._open, ending.file))
-            self.open_button.show()
+        self._file = ending.file
+        self.open_button.setVisible(ending.file is not None)
 
-    def _open(self, path: Path) -> None:
-        if open_file(path):
+    def _open(self) -> None:
+        if self._file and open_file(self._file):
             self.accept()
 
 
@@ -136,26 +130,25 @@ class RunWindow(NoticeWindow):
         self.worker = threading.Thread(target=lambda: self._relay.ended.emit(self.run.perform()), name="run")
 
         self.bar = QProgressBar(textVisible=False)
-        self.cost, self.gap, self.left = (_label("figure", "–") for _ in range(3))
+        self.cost, self.gap, self.left = (label("–", "figure") for _ in range(3))
         self.figures, self.choices = QWidget(), QWidget()
         grid = QGridLayout(self.figures)
         named = {"Cost so far": self.cost, "Proven within": self.gap, "Time left, at most": self.left}
         for column, (name, figure) in enumerate(named.items()):
             grid.addWidget(figure, 0, column)
-            grid.addWidget(_label("note", name), 1, column)
+            grid.addWidget(label(name, "note"), 1, column)
             grid.setColumnStretch(column, 4 if figure is self.cost else 3)
         grid.setVerticalSpacing(0)
         self._choice_list = QVBoxLayout(self.choices)
         for inner in (grid, self._choice_list):
             inner.setContentsMargins(0, 0, 0, 0)
-        self.warning = _label("warning", f"Excel is busy. {BUSY_ADVICE}")
+        self.warning = label(f"Excel is busy. {BUSY_ADVICE}", "warning", wrap=True)
         for position, widget in enumerate((self.bar, self.figures, self.choices, self.warning), start=2):
             self.column.insertWidget(position, widget)
-        self.stop_button, self.file_button = _button("Stop and keep", "primary"), _button("Save as a file")
-        for button in (self.stop_button, self.file_button):
-            self.buttons.insertWidget(1, button)
-        self.stop_button.clicked.connect(self._stop)
-        self.file_button.clicked.connect(self.run.stop_waiting)
+        self.stop_button = _button("Stop and keep", self._stop, "primary")
+        self.file_button = _button("Save as a file", self.run.stop_waiting)
+        for each in (self.stop_button, self.file_button):
+            self.buttons.insertWidget(1, each)
         self._relay.stepped.connect(self._show_step)
         self._relay.progressed.connect(self._show_progress)
         self._relay.waiting.connect(self._show_busy)
@@ -182,9 +175,10 @@ class RunWindow(NoticeWindow):
             self.detail.setText(f"Searching: {progress.message}. You can go on working in Excel.")
         self.bar.setRange(0, BAR_STEPS)
         self.bar.setValue(round(progress.fraction * BAR_STEPS))
-        cost, bound, left = progress.cost, progress.lower_bound, progress.seconds_left
+        cost, left = progress.cost, progress.seconds_left
+        gap = proven_gap(cost, progress.lower_bound)
         self.cost.setText("–" if cost is None else f"{cost:,.0f}")
-        self.gap.setText(f"{max(0.0, 1 - bound / cost):.2%}" if cost and bound is not None else "–")
+        self.gap.setText("–" if gap is None else f"{gap:.2%}")
         self.left.setText("–" if left is None else f"{left:.0f} s")
         self._show_only(self.bar, self.figures, self.stop_button)
 
@@ -204,9 +198,8 @@ class RunWindow(NoticeWindow):
             old.hide()
             old.deleteLater()
         for answer in (*question.answers, None):
-            button = _button(answer.label) if answer else _button("I don't know: list the problems", "link")
-            button.clicked.connect(partial(self._answer, answer))
-            self._choice_list.addWidget(button)
+            text, role = (answer.label, "") if answer else ("I don't know: list the problems", "link")
+            self._choice_list.addWidget(_button(text, partial(self._answer, answer), role))
         self._show_only(self.choices)
 
     def _answer(self, answer: Answer | None) -> None:

@@ -59,11 +59,15 @@ class StrategyFigures:
 
     @property
     def gap(self) -> float | None:
-        """The most that could still be saved, as a share of the cost, rounded up to 0.01%."""
-        if self.lower_bound is None:
-            return None
-        room = round(self.cost - self.lower_bound, 2)
-        return math.ceil(round(room / self.cost * 1e4, 9)) / 1e4 if room > 0 else 0.0
+        return proven_gap(self.cost, self.lower_bound)
+
+
+def proven_gap(cost: float | None, lower_bound: float | None) -> float | None:
+    """The most that could still be saved, as a share of the cost, rounded up to 0.01%."""
+    if cost is None or lower_bound is None:
+        return None
+    room = round(cost - lower_bound, 2)
+    return math.ceil(round(room / cost * 1e4, 9)) / 1e4 if cost and room > 0 else 0.0
 
 
 @dataclass(frozen=True, slots=True)

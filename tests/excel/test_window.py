@@ -18,7 +18,7 @@ PATIENCE_MS = 20_000
 
 
 def search_until_stopped(tender, on_progress, stop):
-    on_progress(Progress("searching", "2027-03, mixed", 0.25, 45.2, cost=1_000_000.4, lower_bound=997_000))
+    on_progress(Progress("searching", "2027-03, mixed", 0.25, 45.2, cost=1_000_000.4, lower_bound=997_090))
     stop.wait(30)
     return Product(report_of(7), "It costs 7.")
 
@@ -84,6 +84,16 @@ def test_cancel_or_closing_writes_nothing(excel, tmp_path, qtbot, start, press, 
     qtbot.waitUntil(window.stop_button.isVisible, timeout=PATIENCE_MS)
     press(window, "Cancel") if by_button else window.close()
     assert (ending(window).kind, names(book)) == ("cancelled", ["Shipments"])
+
+
+def test_keys_that_were_meant_for_excel_press_no_button(excel, tmp_path, qtbot, start):
+    open_book(excel, tmp_path)
+    window = start()
+    qtbot.waitUntil(window.stop_button.isVisible, timeout=PATIENCE_MS)
+    for key in (Qt.Key.Key_Return, Qt.Key.Key_Space):
+        qtbot.keyClick(window.focusWidget() or window, key)
+    assert window.isVisible()
+    assert window.stop_button.isEnabled()
 
 
 def test_a_busy_excel_is_told_and_need_not_be_waited_for(

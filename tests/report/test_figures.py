@@ -32,6 +32,14 @@ def test_the_gap_is_never_understated(bound, gap):
     assert figures.strategy_figures([replace(MIXED[0], lower_bound=bound)]).gap == gap
 
 
+@pytest.mark.parametrize(
+    ("cost", "bound", "gap"),
+    [(1e6, 999_999, 0.0001), (100, 101, 0), (0, 0, 0), (0, -1, 0), (None, 1, None), (1, None, None)],
+)
+def test_the_gap_of_a_search_under_way(cost, bound, gap):
+    assert figures.proven_gap(cost, bound) == gap
+
+
 def test_one_period_without_a_bound_leaves_the_sum_unproven():
     assert figures.strategy_figures([MIXED[0], replace(MIXED[1], lower_bound=None)]).lower_bound is None
 

@@ -17,6 +17,7 @@ from ftl_desktop.gui.widgets.tables import ListingView
 from ftl_desktop.model import Progress, Strategy
 from ftl_desktop.report import theme as sheets
 from ftl_desktop.report.description import Chart, Column, Format, Row, Series, Table, display
+from ftl_desktop.report.figures import proven_gap
 from ftl_desktop.report.wording import ALL_PERIODS, STRATEGY_NAMES, plan_name
 
 MOST_POINTS = 300
@@ -148,7 +149,7 @@ class SolvePage(Page):
         currency = self.desk.review.currency
         cost, bound = (progress.cost, progress.lower_bound) if progress else (None, None)
         which = f"{progress.period}, {plan_name(progress.strategy)}" if progress and progress.strategy else ""
-        gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
+        gap = proven_gap(cost, bound)
         if latest := self._finished_run():
             totals = latest.totals(Strategy.MIXED)
             cost, bound, gap, which = totals.cost, totals.lower_bound, totals.gap, "the mixed plan"
