@@ -131,7 +131,11 @@ class Menus(QObject):
     ) -> QAction:
         action = menu.addAction(text)
         action.setMenuRole(QAction.MenuRole.NoRole)
-        action.setShortcut(QKeySequence(keys))
+        if isinstance(keys, str):
+            action.setShortcut(QKeySequence(keys))
+        else:
+            # A standard key can have several bindings, such as Ctrl+R and F5.
+            action.setShortcuts(keys)
         action.triggered.connect(lambda: command())
         if when:
             self._conditions.append((action, when))

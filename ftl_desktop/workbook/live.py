@@ -32,11 +32,11 @@ class OpenWorkbook:
         return stem if stem and ending.lower() in _ENDINGS else self.name
 
 
-def open_workbooks(patience: Patience | None = None) -> list[OpenWorkbook]:
+def open_workbooks() -> list[OpenWorkbook]:
     """Empty if Excel is not running, or does not exist on this system. Raises ExcelError."""
     return patiently(
         lambda _: [OpenWorkbook(book.name, app.pid) for app in running_excels() for book in app.books],
-        patience or Patience(),
+        Patience(),
     )
 
 

@@ -25,7 +25,7 @@ WINE = os.name != "nt"
 ENTRY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\FTL Desktop"
 SHORTCUTS = {"FTL Desktop", "FTL tender template", "FTL doctor", "FTL command prompt", "FTL licences"}
 REFUSED = 2
-PATIENCE = 900
+SOON, PATIENCE = 120, 900
 
 
 def expect(what: str, holds: object) -> None:
@@ -34,8 +34,8 @@ def expect(what: str, holds: object) -> None:
         sys.exit(1)
 
 
-def soon(holds: Callable[[], object], seconds: float = 120) -> bool:
-    deadline = time.monotonic() + seconds
+def soon(holds: Callable[[], object]) -> bool:
+    deadline = time.monotonic() + SOON
     while not holds() and time.monotonic() < deadline:
         time.sleep(0.5)
     return bool(holds())

@@ -22,8 +22,8 @@ _ALIGNS = {
 }
 
 
-def text_width(text: str, size: int = SMALL, *, bold: bool = False) -> float:
-    return QFontMetricsF(theme.font(size, bold=bold)).horizontalAdvance(text)
+def text_width(text: str, size: int = SMALL) -> float:
+    return QFontMetricsF(theme.font(size)).horizontalAdvance(text)
 
 
 def write(

@@ -38,8 +38,8 @@ class Message(QDialog):
         self.accept()
 
 
-def ask(parent: QWidget, title: str, text: str, *answers: str, kind: str = "warning") -> str:
-    message = Message(parent, kind, title, text, answers)
+def ask(parent: QWidget, title: str, text: str, *answers: str) -> str:
+    message = Message(parent, "warning", title, text, answers)
     message.exec()
     message.deleteLater()
     return message.answer

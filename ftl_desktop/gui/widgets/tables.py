@@ -25,7 +25,7 @@ from ftl_desktop.report.description import Format, Table
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 ROW_HEIGHT = 28
-WIDEST = 460
+NARROWEST, WIDEST = 50, 460
 # Plain numbers, since a view asks for thousands of roles at each paint, and enums are slow to compare.
 TEXT, EDIT, TIP, FONT, ALIGN, FILL = (
     getattr(Qt.ItemDataRole, f"{name}Role").value
@@ -96,13 +96,13 @@ class CellView(QTableView):
         # A header that knows the selection visits every row of a selected column at each paint.
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(cells, self))
 
-    def fit_columns(self, samples: Sequence[Sequence[str]], least: int = 50) -> None:
+    def fit_columns(self, samples: Sequence[Sequence[str]]) -> None:
         """Make each column as wide as its title and the longest of its sample texts."""
         body, head = QFontMetrics(theme.font(bold=True)), QFontMetrics(theme.font(12, bold=True))
         for number, (title, texts) in enumerate(zip(self._cells.titles, samples, strict=True)):
             longest = sorted(texts, key=len)[-5:]
             widths = [*map(body.horizontalAdvance, longest), *map(head.horizontalAdvance, title.split("\n"))]
-            self.setColumnWidth(number, min(max(max(widths) + 18, least), WIDEST))
+            self.setColumnWidth(number, min(max(max(widths) + 18, NARROWEST), WIDEST))
 
 
 class ListingModel(Cells):
@@ -141,7 +141,7 @@ class ListingView(CellView):
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         copy, everything = QAction("Copy", self), QAction("Copy all, with titles", self)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy.setShortcuts(QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         copy.triggered.connect(lambda: self.copy())
         everything.triggered.connect(lambda: self.copy(everything=True))

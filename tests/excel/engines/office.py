@@ -68,11 +68,11 @@ def wait_for(condition, seconds, what):
 
 
 @contextmanager
-def running_office(profile, *, headless=True):
+def running_office(profile):
     """Yields the name of its pipe, and its desktop. What its macros start ends with it."""
     pipe = f"ftl{uuid4().hex}"
     command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", f"--accept=pipe,name={pipe};urp;"]
-    command += ["--norestore", "--nodefault", "--nologo", *["--headless"] * headless]
+    command += ["--norestore", "--nodefault", "--nologo", "--headless"]
     process = subprocess.Popen(command, start_new_session=True)
 
     def answered():
