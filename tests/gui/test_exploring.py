@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocument
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QScrollArea, QTabBar, QWidget
 
 from ftl_desktop.gui import theme
 from ftl_desktop.gui.content.run import run_of
@@ -104,6 +104,70 @@ def test_every_page_draws_in_the_dark_and_keeps_text_plain(user, qapp):
     shown = QTextDocument()
     shown.setHtml(tooltip(MARKUP))
     assert shown.toPlainText() == MARKUP
+
+
+def tips_on(canvas):
+    """Each tooltip, with a point that shows it."""
+    canvas.grab()
+    points = (QPointF(x, y) for x in range(0, canvas.width(), 6) for y in range(0, canvas.height(), 6))
+    return {tip: point for point in points if (tip := canvas.tips(point))}
+
+
+def test_the_charts_show_each_sites_loads_and_each_loads_price(user):
+    user.explore(result())
+    page = user.go("Charts")
+    assert list(tips_on(page.sites)) == [
+        "A\nLoads out: 6\nLoads in: 2",
+        "B\nLoads out: 0\nLoads in: 6",
+        "C\nLoads out: 2\nLoads in: 0",
+    ]
+    points = tips_on(page.prices)
+    cheap, carried, dear, far = (
+        points.pop(tip)
+        for tip in (
+            "A → B\n210 km at 0.71 EUR per km, on spot",
+            "A → B\n210 km at 1.90 EUR per km, on the fleet",
+            "A → B\n210 km at 2.38 EUR per km, on spot",
+            "C → A\n280 km at 2.14 EUR per km, on the fleet",
+        )
+    )
+    assert not points
+    assert cheap.y() > carried.y() > far.y() > dear.y()
+    assert far.x() > carried.x()
+
+    user.choose("Strategy", "All-fleet plan")
+    assert "A → B\n210 km at 0.71 EUR per km, on the fleet" in tips_on(page.prices)
+
+
+def cut_off(window):
+    """The layouts that lack room, and the pages that would scroll sideways."""
+    QApplication.processEvents()
+    shown = [each for each in window.findChildren(QWidget) if each.isVisible()]
+    squeezed = [
+        each
+        for each in shown
+        if each.layout() and each.layout().minimumSize().expandedTo(each.size()) != each.size()
+    ]
+    scrollers = [each for each in shown if isinstance(each, QScrollArea)]
+    return squeezed + [each for each in scrollers if each.horizontalScrollBar().maximum()]
+
+
+def test_every_page_and_tab_fits_a_laptop_screen(user):
+    user.open()
+    user.go("Bid")
+    user.click("Make the bid")
+    user.settle()
+    user.solve()
+    user.desk.show_run(run_of(result(), "other inputs"))
+    for title in (page.title for page in PAGES):
+        page = user.go(title)
+        user.settle()
+        assert cut_off(user.window) == [], title
+        for tabs in page.findChildren(QTabBar):
+            for index in range(tabs.count()):
+                tabs.setCurrentIndex(index)
+                assert cut_off(user.window) == [], f"{title}, {tabs.tabText(index)}"
+        assert user.window.size().toTuple() == (1366, 700)
 
 
 def test_a_tender_without_loads_can_be_explored(user):

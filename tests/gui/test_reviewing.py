@@ -1,13 +1,17 @@
 """Opening, mending and saving a tender."""
 
 from datetime import date
+from pathlib import Path
 
+import openpyxl
+import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from ftl_desktop.analysis.reading import read
-from ftl_desktop.gui.preferences import Preferences
 from ftl_desktop.intake.options import ReadOptions
+from ftl_desktop.workbook.template import blank_contents
 from tests.gui.user import shuttle_sheets, write_workbook
 
 CUSTOMER = """Ref;From;To;Pickup date;Rate A;Rate B
@@ -74,6 +78,68 @@ def test_a_customers_file_is_mended_and_saved_on_closing(user):
     user.wait(lambda: not user.window.isVisible())
     first, _ = read(corrected).shipments
     assert (first.spot_price, round(first.destination.latitude)) == (710, 51)
+
+
+def test_saved_import_choices_are_applied_and_other_files_refused(user):
+    user.open_text(CUSTOMER.replace("Drezdn", "Dresden"))
+    choices = user.will_name("choices.json")
+    choices.write_text(ReadOptions(columns={"price": "Rate B"}).to_json())
+    user.menu("Apply import choices…")
+    user.settle()
+    assert prices(user) == [710, 610]
+
+    choices.write_text("[1, 2")
+    user.menu("Apply import choices…")
+    told = user.dismiss()
+    assert "The choices cannot be applied" in told
+    assert "--" not in told
+    assert prices(user) == [710, 610]
+
+
+def test_a_text_file_is_read_again_in_the_chosen_encoding(user):
+    def first_id():
+        return user.desk.review.tender.unpack().shipments[0].id
+
+    path = user.folder / "customer.csv"
+    path.write_text("ID;From;To;Pickup date\nŠķēps;Essen, DE;Dresden, DE;2027-03-01\n", encoding="cp1257")
+    user.drop(path)
+    guessed = first_id()
+    assert guessed != "Šķēps"
+    assert user.action("Text encoding").isEnabled()
+    user.menu("Baltic (Windows)")
+    user.settle()
+    assert first_id() == "Šķēps"
+    user.menu("Automatic")
+    user.settle()
+    assert first_id() == guessed
+
+    user.open()
+    assert not user.action("Text encoding").isEnabled()
+
+
+def test_a_new_tender_workbook_is_the_template_with_the_plugins_settings(user):
+    (user.folder / "plugins").mkdir()
+    (user.folder / "plugins" / "toll.py").write_text(TOLL)
+    path = user.will_name("new.xlsx")
+    user.menu("New tender workbook…")
+    user.settle()
+    assert f"Saved {path}" in user.reads()
+    labels = {cell.value for cell in openpyxl.load_workbook(path)["Settings"]["A"]}
+    assert labels >= {"Toll", *blank_contents().settings}
+
+
+def test_each_binding_of_a_shortcut_works(user):
+    user.open()
+    user.press("Ctrl+3")
+    user.type(user.page.entries["fixed_cost"].editor, "900")
+    user.press("Ctrl+2")
+    assert user.page.title == "Review"
+    for keys in QKeySequence.keyBindings(QKeySequence.StandardKey.Redo):
+        user.press(QKeySequence.StandardKey.Undo)
+        assert not user.window.isWindowModified()
+        user.press(keys)
+        assert user.window.isWindowModified(), keys.toString()
+    assert user.action("Read again").shortcuts() == QKeySequence.keyBindings(QKeySequence.StandardKey.Refresh)
 
 
 def test_a_problem_jumps_to_its_cell_and_bad_rows_can_be_left_out(user):
@@ -184,6 +250,25 @@ def test_plugins_are_listed_and_their_parameters_are_in_the_form(user):
     assert 'Setting "Toll"' in user.reads()
 
 
+@pytest.mark.parametrize("has_file_manager", [True, False])
+def test_the_plugin_folder_is_made_and_opened(user, monkeypatch, has_file_manager):
+    folder, opened = user.folder / "plugins", []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url) or has_file_manager)
+    user.go("Plugins")
+    user.click("Open the folder")
+    assert folder.is_dir()
+    assert [Path(url.toLocalFile()) for url in opened] == [folder]
+    if not has_file_manager:
+        assert f"You can find it at {folder}" in user.dismiss()
+
+
+def test_a_plugin_folder_that_cannot_be_made_is_explained(user):
+    (user.folder / "plugins").touch()
+    user.go("Plugins")
+    user.click("Open the folder")
+    assert "The plugin folder cannot be made" in user.dismiss()
+
+
 def test_attaching_without_excel_says_so(user):
     user.click("Attach to Excel")
     assert "No workbook is open in Excel" in user.dismiss()
@@ -219,7 +304,12 @@ def test_the_next_start_remembers_the_window_and_the_recent_file(user):
     user.click(tender.name)
     user.settle()
     assert user.page.title == "Review"
-    geometry = user.window.saveGeometry()
-    user.window.close()
-    remembered = Preferences(user.folder / "app.ini")
-    assert (remembered.recent, remembered.seconds, remembered.geometry) == ([tender], 25, geometry)
+    # Qt restores only what fits on the screen, and the one off screen is narrower than the window.
+    user.window.resize(user.window.minimumWidth(), 611)
+    user.leave()
+
+    user.start()
+    assert user.window.height() == 611
+    user.click(tender.name)
+    user.settle()
+    assert user.go("Solve").seconds.value() == 25

@@ -1,12 +1,13 @@
 """Drives the app through its real widgets. Only the system's file dialogs are stood in for."""
 
-import os
 import threading
 from datetime import date, timedelta
 
 import openpyxl
+import psutil
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLabel, QPushButton
 
 from ftl_desktop.gui import theme
@@ -46,11 +47,8 @@ def write_workbook(path, sheets):
 
 
 def is_running(process_id):
-    try:
-        os.kill(process_id, 0)
-    except OSError:
-        return False
-    return True
+    """A process that has ended but was never waited for counts too."""
+    return psutil.pid_exists(process_id)
 
 
 class User:
@@ -59,13 +57,16 @@ class User:
         self.threads = set(threading.enumerate())
         if not app.styleSheet():
             theme.apply(app, "light")
-        self.window = Window(Preferences(folder / "app.ini"))
+        self.start()
+        self.window.resize(1366, 700)
+
+    def start(self):
+        self.window = Window(Preferences(self.folder / "app.ini"))
         self.desk = self.window.desk
         # Loading the solver ahead of time would only slow down the tests that never solve.
-        monkeypatch.setattr(self.desk.runner, "prepare", lambda: None)
-        self.window.resize(1366, 700)
+        self.monkeypatch.setattr(self.desk.runner, "prepare", lambda: None)
         self.window.show()
-        qtbot.waitExposed(self.window)
+        self.qtbot.waitExposed(self.window)
 
     @property
     def page(self):
@@ -134,12 +135,22 @@ class User:
         assert named[0].isEnabled()
         self.qtbot.mouseClick(named[0], LEFT)
 
-    def menu(self, text):
+    def action(self, text):
         (action,) = [
             each for each in self.window.findChildren(QAction) if each.text().replace("&", "") == text
         ]
+        return action
+
+    def menu(self, text):
+        action = self.action(text)
         assert action.isEnabled()
         action.trigger()
+
+    def press(self, keys):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+        QTest.keySequence(self.window, QKeySequence(keys))
+        self.settle()
 
     def type(self, field, text):
         field.setFocus()

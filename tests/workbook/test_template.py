@@ -7,10 +7,12 @@ from zipfile import ZipFile
 
 import openpyxl
 import pytest
+from openpyxl.utils import get_column_letter
 
 from ftl_desktop.analysis.reading import read
 from ftl_desktop.extensions.manager import Plugins
 from ftl_desktop.intake import layout
+from ftl_desktop.model.tender import MAX_LOADS
 from ftl_desktop.workbook.example import example_contents
 from ftl_desktop.workbook.template import Macros, blank_contents, write_tender_workbook
 
@@ -59,6 +61,59 @@ def test_a_filled_template_reads_back_with_its_text_as_text(tmp_path):
     # The template must not pass the default prices off as the user's own.
     assert "Fleet cost per km" in tender.defaults
     assert all(each.default_price for each in tender.shipments)
+
+
+def rule_at(sheet, cell):
+    (rule,) = (each for each in sheet.data_validations.dataValidation if cell.coordinate in each.sqref)
+    return rule
+
+
+def entry_cells(book):
+    """Each column's first and last cell, and each setting's, with its description."""
+    for described in layout.SHEETS:
+        sheet = book[described.name]
+        if described is layout.SETTINGS_SHEET:
+            by_label = {label.value: value for label, value in sheet.iter_rows(max_col=2)}
+            yield from ((sheet, by_label[setting.label], setting) for setting in layout.SETTINGS)
+        else:
+            for number, column in enumerate(described.columns, 1):
+                yield from ((sheet, sheet.cell(row, number), column) for row in (2, MAX_LOADS + 1))
+
+
+@pytest.mark.parametrize("make", [blank_contents, example_contents])
+def test_each_sheet_is_one_table_over_all_its_rows(make):
+    book = openpyxl.load_workbook(written(make()))
+    for described in layout.SHEETS:
+        sheet = book[described.name]
+        (table,) = sheet.tables.values()
+        titles = [cell.value for cell in sheet[1]]
+        assert table.ref == f"A1:{get_column_letter(len(titles))}{max(2, sheet.max_row)}"
+        assert table.column_names == titles
+        assert titles[: len(described.columns)] == [column.label for column in described.columns]
+
+
+def test_each_entry_prompts_with_its_whole_help_and_lists_its_choices():
+    listed = []
+    for sheet, cell, field in entry_cells(openpyxl.load_workbook(written(blank_contents()))):
+        rule = rule_at(sheet, cell)
+        assert rule.showInputMessage
+        assert (rule.promptTitle, rule.prompt) == (field.label, field.help)
+        if field.choices:
+            listed.append(field.label)
+            assert (rule.type, rule.formula1.strip('"').split(",")) == ("list", list(field.choices))
+            assert rule.showErrorMessage == (field.kind is layout.Kind.CHOICE)
+    assert "Below minimum km" in listed
+
+
+def test_origins_and_destinations_suggest_the_sites_but_allow_any_place():
+    book = openpyxl.load_workbook(written(blank_contents()))
+    sheet = book["Shipments"]
+    columns = {cell.value: cell.column for cell in sheet[1]}
+    for title in ("Origin", "Destination"):
+        rule = rule_at(sheet, sheet.cell(2, columns[title]))
+        assert (rule.type, rule.showErrorMessage) == ("list", False)
+        assert book.defined_names[rule.formula1].value.startswith("OFFSET(Locations!$A$1,1,0,")
+    assert book["Locations"]["A1"].value == "Name"
 
 
 def test_a_plugin_gets_its_setting_and_sheet():
