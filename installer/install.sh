@@ -141,7 +141,8 @@ uninstall() {
         return
     fi
     if is_mac; then
-        ftl excel uninstall || echo "Excel's add-in is still there. docs/excel.md says where."
+        ftl excel uninstall || echo "Excel's add-in is still there. Close Excel, and delete FTL Desktop.xlam from
+$HOME/Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
         rm -rf "$mac_app"
     fi
     for name in ftl ftl-desktop ftl-pip; do

@@ -11,6 +11,11 @@ from typing import Literal, NamedTuple
 MARK = "ftl-finding "  # Plugins may print too.
 REINSTALL = "Run the installer again. That keeps your plugins and settings."
 CACHE_ELSEWHERE = "Set the environment variable NUMBA_CACHE_DIR to a folder that you can write to."
+QT_LIBRARIES = (
+    "libegl1 libgl1 libx11-6 libx11-xcb1 libdbus-1-3 libfontconfig1 libglib2.0-0 libxkbcommon0 "
+    "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-image0 libxcb-randr0 "
+    "libxcb-render-util0 libxcb-shape0 libxcb-shm0 libxcb-sync1 libxcb-util1 libxcb-xfixes0 libxcb-xkb1"
+)
 
 
 class Finding(NamedTuple):
@@ -102,7 +107,8 @@ def app() -> None:
     on_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     if sys.platform == "linux":
         remedy = (
-            f"Install Qt's system libraries, which docs/installing.md lists. If they are there: {REINSTALL}"
+            f"Install Qt's system libraries. On Debian and Ubuntu: `sudo apt-get install {QT_LIBRARIES}`. "
+            f"If they are there: {REINSTALL}"
         )
         report(Finding("if it fails", "", remedy))
     from ftl_desktop.gui.probe import start_qt

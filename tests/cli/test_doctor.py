@@ -1,4 +1,6 @@
+import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -74,3 +76,12 @@ def test_a_faulty_add_in_is_a_fault_and_a_missing_excel_a_note(monkeypatch):
     monkeypatch.setattr(probes, "report", (found := []).append)
     probes.excel()
     assert found == [("FAULT", "It is missing.", "Install it."), ("note", "No Excel.", "")]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs Qt's system libraries")
+def test_missing_qt_libraries_are_named_as_in_the_manual(shadow):
+    shadow("PySide6", "raise ImportError('libEGL.so.1: cannot open shared object file')")
+    (fault,) = faults("App")
+    manual = (Path(__file__).parents[2] / "docs" / "installing.md").read_text(encoding="utf-8")
+    libraries = re.compile(r"\blib(?!raries)[\w.-]+").findall
+    assert libraries(fault.remedy) == libraries(manual) != []
