@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from ftl_desktop.analysis import bidding
-from ftl_desktop.analysis.bid import demand, searches
+from ftl_desktop.analysis.bid import demand, executors, searches
 from ftl_desktop.model import InputError, Strategy
 from ftl_desktop.model.bid import BidOptions
 from ftl_desktop.report import bid_wording
@@ -145,8 +145,15 @@ def test_a_stub_of_a_month_is_pointed_out():
     assert "Period X has pickups in only 1 day," in bid(tender_of(*periods), PLAIN).notes[0].message
 
 
-def test_a_larger_tender_has_a_fine_curve_around_its_best_size():
-    made = bid(month_tender(1, loads=200, minimum_km=1500.0, fixed_cost=100.0), PLAIN, time_limit=4)
+def test_a_larger_tender_has_a_fine_curve_around_its_best_size(monkeypatch):
+    # Searches as coarse as under a short time limit, but ended by their steps, and not by the clock.
+    monkeypatch.setattr("ftl_desktop.solver.best.search.LONGEST_SECONDS", 1.0)
+    # At low spot prices few loads are left, and only the clock would end their exact search.
+    monkeypatch.setattr("ftl_desktop.solver.best.exact.is_small", lambda groups: False)
+    monkeypatch.setattr(searches, "Effort", partial(searches.Effort, iterations=0))
+    monkeypatch.setattr(bidding, "solve", partial(bidding.solve, iterations=1))
+    monkeypatch.setattr(bidding, "open_executor", lambda *_: executors.threads(2))
+    made = bid(month_tender(1, loads=200, minimum_km=1500.0, fixed_cost=100.0), PLAIN)
     assert_sound(made)
     assert 5 < made.lean_trucks < made.trucks < made.curve[-1].trucks / 1.3
     savings = [case.saving for case in made.price_cases]
