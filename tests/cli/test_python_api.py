@@ -1,5 +1,4 @@
 import json
-import re
 import shutil
 import subprocess
 import sys
@@ -50,11 +49,3 @@ def test_nothing_heavy_is_loaded_before_it_is_needed(code):
     probe = f"{code}\nimport sys; print(sorted({{'numpy', 'numba', 'PySide6'}} & set(sys.modules)))"
     run = subprocess.run([sys.executable, "-c", probe], capture_output=True, check=True, cwd=PROJECT)
     assert run.stdout.splitlines()[-1] == b"[]"
-
-
-def test_the_examples_in_the_docs_run(tender, capsys):
-    shutil.copy(tender, "tender.csv")
-    page = (PROJECT / "docs" / "python-api.md").read_text(encoding="utf-8")
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
-    assert is_report(Path("result.xlsx"))
-    assert "003 Spot is cheaper" in capsys.readouterr().out

@@ -13,6 +13,7 @@ from ftl_desktop import failures
 from ftl_desktop.cli import main
 from ftl_desktop.cli.app import app
 from ftl_desktop.workbook import saving
+from ftl_desktop.workbook.report_file import is_report
 from tests.manual.pages import PAGES, blocks, code_spans, command_lines, name_of
 
 FTL = re.compile(r"(?:\S*/)?ftl( .*)")
@@ -83,12 +84,15 @@ def test_commands_in_the_text_exist_with_their_options(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=name_of)
-def test_the_python_runs(page):
+def test_the_python_runs(page, capsys):
     names = {}
     for code in blocks(page, "python"):
         for tender in re.findall(r'read\("([^"]+)"', code):
             provide_tender(tender)
         exec(compile(code, page, "exec"), names)
+    if page.name == "python-api.md":
+        assert is_report(Path("result.xlsx"))
+        assert "003 Spot is cheaper" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "json")], ids=name_of)
