@@ -71,7 +71,7 @@ def _show_mappings(reading: "Reading") -> None:
 
 
 def _show_totals(reading: "Reading") -> None:
-    from ftl_desktop.intake.text import counted
+    from ftl_desktop.model.phrases import counted
 
     if reading.rows_read:
         loads = counted(len(reading.planned), "load")

@@ -4,9 +4,9 @@ from ftl_desktop.intake.grid import column_letters
 from ftl_desktop.intake.reading import Reading
 from ftl_desktop.intake.roles import ROLES
 from ftl_desktop.model import Problem, Severity
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report.description import Block, Column, Facts, Format, Formula, Report, Sheet, Table, Text
 from ftl_desktop.report.remedies import reworded
-from ftl_desktop.report.wording import counted
 
 NAME = "Problems"
 _REWORDED = (

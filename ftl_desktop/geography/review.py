@@ -12,6 +12,7 @@ from ftl_desktop.geography.sources import ESTIMATE, OTHER_LOADS, SAME_PLACE, UNK
 from ftl_desktop.geography.sphere import DETOUR, SHORT_DETOUR, great_circle_km
 from ftl_desktop.geography.water import crossings
 from ftl_desktop.model import Distances, Problem, Severity
+from ftl_desktop.model.phrases import ESTIMATED_LANES, counted
 
 MAX_OF_A_KIND = 50
 # A place found by its zone or town can be some way from the site, hence the slack.
@@ -86,10 +87,6 @@ def _shares(counts: Counter[str]) -> str:
     )
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _warning(message: str, remedy: str, sheet: str | None = None, row: int | None = None) -> Problem:
     return Problem(message, remedy, Severity.WARNING, sheet if row else None, row)
 
@@ -97,15 +94,15 @@ def _warning(message: str, remedy: str, sheet: str | None = None, row: int | Non
 def _on_sources(survey: Survey) -> Iterator[Problem]:
     by_source = Counter(int(survey.source[survey.pair(lane)]) for lane in survey.open_lanes)
     if by_source[ESTIMATE]:
-        message = f"On {_count(by_source[ESTIMATE], 'lane')} the km are estimated from the straight line."
+        message = f"On {counted(by_source[ESTIMATE], 'lane')} the km are {ESTIMATED_LANES}."
         yield _warning(f"{message} One in ten such estimates is off by 13% or more.", _BETTER)
     if by_source[OTHER_LOADS]:
-        lanes = _count(by_source[OTHER_LOADS], "lane")
+        lanes = counted(by_source[OTHER_LOADS], "lane")
         message = f"On {lanes}, loads without km take those of other loads between the same places."
         yield Problem(message, severity=Severity.NOTE)
     if unknown := int(survey.empty_runs[UNKNOWN]):
         yield _warning(
-            f"No distance is known for {_count(unknown, 'empty run')} from a destination to an origin. "
+            f"No distance is known for {counted(unknown, 'empty run')} from a destination to an origin. "
             "No truck drives them, so the fleet may look dearer than it is.",
             "List them in the sheet Distances, or give the places a postcode or coordinates in Locations.",
         )
@@ -113,7 +110,7 @@ def _on_sources(survey: Survey) -> Iterator[Problem]:
         blocked = np.argwhere((survey.source == number) & np.isinf(survey.distances.km))
         if len(blocked):
             start, end = (survey.distances.names[at] for at in blocked[0])
-            message = f"{provider} finds no road for {_count(len(blocked), 'pair')} of places"
+            message = f"{provider} finds no road for {counted(len(blocked), 'pair')} of places"
             yield _warning(f"{message}, such as {start} → {end}.", "If there is one, list it in Distances.")
     if (
         survey.sources[ESTIMATE + 1 :]
@@ -121,7 +118,7 @@ def _on_sources(survey: Survey) -> Iterator[Problem]:
     ):
         worst = survey.distances.names[int(np.bincount(left.ravel()).argmax())]
         yield _warning(
-            f"{' and '.join(survey.sources[ESTIMATE + 1 :])} gave no answer for {_count(len(left), 'pair')} "
+            f"{' and '.join(survey.sources[ESTIMATE + 1 :])} gave no answer for {counted(len(left), 'pair')} "
             f"of places, most often with {worst}. Their km are estimated.",
             "Check that the place is right, and that the map covers it.",
         )
@@ -154,7 +151,7 @@ def _on_water(survey: Survey) -> list[Problem]:
     problems = _capped(problems, "lanes run across water")
     if coastal:
         names = "; ".join(coastal[:5]) + (f"; and {len(coastal) - 5:,} more" if coastal[5:] else "")
-        message = f"The straight line of {_count(len(coastal), 'lane')} runs across water: {names}."
+        message = f"The straight line of {counted(len(coastal), 'lane')} runs across water: {names}."
         problems.append(Problem(f"{message} {_NO_FERRY}", severity=Severity.NOTE))
     return problems
 

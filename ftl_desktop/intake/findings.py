@@ -8,6 +8,7 @@ from ftl_desktop.intake.layout import Field
 from ftl_desktop.intake.options import ReadOptions
 from ftl_desktop.intake.text import Unanswered, Unreadable, listed
 from ftl_desktop.model import Problem, Severity
+from ftl_desktop.model.phrases import LEFT_OUT
 
 
 class Spot(NamedTuple):
@@ -98,7 +99,7 @@ class Findings:
     ) -> None:
         """List a row that is rightly no load, such as a total."""
         self.set_aside(spot, reason)
-        self.problems.append(spot.problem(f"Left out: {reason}", remedy, severity))
+        self.problems.append(spot.problem(f"{LEFT_OUT} {reason}", remedy, severity))
 
     def reject(self, spots: Sequence[Spot], message: str, remedy: str) -> None:
         """A fault in the rows of loads. Rows with the same cause share one error, but are each listed."""

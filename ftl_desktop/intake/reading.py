@@ -26,9 +26,10 @@ from ftl_desktop.intake.settings import Setting, parameter_field, read_settings,
 from ftl_desktop.intake.sheets import load_tables, named_sheets, sheet_key
 from ftl_desktop.intake.shipments import Planned, find_roads, price_drafts, rates_of
 from ftl_desktop.intake.sites import Names, PlaceIssue, Sites
-from ftl_desktop.intake.text import Unreadable, counted, quoted
+from ftl_desktop.intake.text import Unreadable, quoted
 from ftl_desktop.intake.units import same_currency
 from ftl_desktop.model import InputError, Place, Problem, Severity, Shipment, Tender
+from ftl_desktop.model.phrases import counted
 
 _COLUMN_KINDS = {"text": Kind.TEXT, "number": Kind.NUMBER, "date": Kind.DATE}
 

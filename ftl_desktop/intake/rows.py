@@ -11,9 +11,10 @@ from ftl_desktop.intake.mapping import ColumnMapping
 from ftl_desktop.intake.numbers import parse_amount
 from ftl_desktop.intake.roles import SIDES, Content, content_in, content_of
 from ftl_desktop.intake.tables import Column, filled_rows, looks_like_header
-from ftl_desktop.intake.text import counted, fold, is_blank, listed, quoted, shown, word_set
+from ftl_desktop.intake.text import fold, is_blank, listed, quoted, shown, word_set
 from ftl_desktop.intake.vocabulary import CANCELLED_WORDS, EXAMPLE_WORDS, TOTAL_WORDS, YES_WORDS, meanings
 from ftl_desktop.model import Severity
+from ftl_desktop.model.phrases import counted
 
 _NEGATIONS = frozenset(["not", "no", "non", "nicht", "kein", "niet", "nie", "if", "free"])
 # These also begin the terms of a booking, as in "Storno bis 12 Uhr möglich".

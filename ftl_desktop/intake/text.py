@@ -102,10 +102,6 @@ def listed(items: Sequence[object], last: str = "and", most: int = 8) -> str:
     return f"{', '.join(texts[:-1])} {last} {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def nearest(text: str, labels: Iterable[str]) -> str | None:
     """The label that the text is probably a misspelling of."""
     from rapidfuzz import fuzz, process

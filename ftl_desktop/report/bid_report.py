@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ftl_desktop.model import PeriodResult, Problem, Severity, Strategy
 from ftl_desktop.model.bid import Bid
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report import plan_sheets
 from ftl_desktop.report.bid_sheets import bid_and_curve
 from ftl_desktop.report.check_sheets import checks_sheet, search_sheet
@@ -11,7 +12,6 @@ from ftl_desktop.report.description import Report, Sheet, Text
 from ftl_desktop.report.lane_prices import lane_prices_sheet
 from ftl_desktop.report.risk_sheet import risk_sheet
 from ftl_desktop.report.summary_sheets import summary_and_costs
-from ftl_desktop.report.wording import counted
 
 
 def describe_bid(bid: Bid) -> Report:

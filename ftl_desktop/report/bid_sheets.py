@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from ftl_desktop.model.bid import LEAN_SHARE, Bid, CurvePoint
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report import bid_wording, theme
 from ftl_desktop.report.bid_figures import best_size_alone
 from ftl_desktop.report.description import (
@@ -20,7 +21,6 @@ from ftl_desktop.report.description import (
     Text,
 )
 from ftl_desktop.report.figures import ratio, strategy_figures
-from ftl_desktop.report.wording import counted
 
 PERIOD_COLOURS = (theme.NAVY, theme.ORANGE, theme.PURPLE, theme.RED, theme.SLATE)
 

@@ -1,8 +1,8 @@
 """A bid in plain sentences, for its sheets, the app and the command line alike."""
 
 from ftl_desktop.model.bid import CHURN, LEAN_SHARE, Bid
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report import wording
-from ftl_desktop.report.wording import counted
 
 # Sizes whose saving is this close to the best one's are as good as the search can tell.
 NEAR_SHARE = 0.02

@@ -1,10 +1,11 @@
 """The sheets that let a reader trust the result: Checks and Search."""
 
 from ftl_desktop.model import Result, Severity, Strategy
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.model.verifier import CHECKS
 from ftl_desktop.report.description import Block, Column, Facts, Format, Row, Sheet, Table, Text
 from ftl_desktop.report.figures import plans_of, solved_strategies, strategy_figures
-from ftl_desktop.report.wording import STRATEGY_NAMES, counted
+from ftl_desktop.report.wording import STRATEGY_NAMES
 from ftl_desktop.version import __version__
 
 METHODS = {"best": "best: a search with a proven bound", "paper": "paper: the published ALNS alone"}

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ftl_desktop.model.bid import Bid, LaneCost
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report.bid_wording import LANE_RULE
 from ftl_desktop.report.description import Column, Format, Formula, Input, Row, Sheet, Table, Text
-from ftl_desktop.report.wording import counted
 
 
 def lane_prices_sheet(bid: Bid) -> Sheet:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ftl_desktop.model.bid import Bid, Case
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report import bid_wording, theme
 from ftl_desktop.report.bid_figures import PERCENTILES, spread
 from ftl_desktop.report.bid_sheets import units
@@ -19,7 +20,6 @@ from ftl_desktop.report.description import (
     Text,
 )
 from ftl_desktop.report.figures import ratio
-from ftl_desktop.report.wording import counted
 
 NO_RESULT = "No result: a search failed or had no time"
 

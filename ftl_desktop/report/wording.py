@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from ftl_desktop.model import Problem, Result, Severity, Strategy, Tender
+from ftl_desktop.model.phrases import ESTIMATED_LANES, LEFT_OUT, counted
 from ftl_desktop.report.figures import (
     StrategyFigures,
     fleet_size,
@@ -17,13 +18,6 @@ STRATEGY_NAMES = {Strategy.ALL_SPOT: "All spot", Strategy.ALL_FLEET: "All fleet"
 ALL_PERIODS = "All periods"
 QUOTED_WARNINGS = 3
 NAMED_PRICE_SOURCES = 3
-# How the reader words the warnings that the reservations sum up.
-LEFT_OUT = "Left out:"
-ESTIMATED_LANES = "estimated from the straight line"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def plan_name(strategy: Strategy) -> str:

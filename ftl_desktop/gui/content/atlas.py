@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftl_desktop.model import Tender
-from ftl_desktop.report.wording import counted
+from ftl_desktop.model.phrases import counted
 
 Points = NDArray[np.float64]
 MOST_LANDMARKS = 150

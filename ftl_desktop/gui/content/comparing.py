@@ -2,9 +2,10 @@
 
 from ftl_desktop.gui.content.run import Run
 from ftl_desktop.model import Strategy
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report import theme
 from ftl_desktop.report.description import Chart, Column, Format, Row, Series, Table, display
-from ftl_desktop.report.wording import STRATEGY_NAMES, counted, plan_name
+from ftl_desktop.report.wording import STRATEGY_NAMES, plan_name
 
 _FIGURES = (
     ("Trucks, at the peak", "trucks", Format.WHOLE),

@@ -9,7 +9,7 @@ from ftl_desktop.gui.background.link import Packed
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.grid import Cell, Grid
 from ftl_desktop.model import Place, Problem, Severity, Shipment, Tender
-from ftl_desktop.report.wording import counted
+from ftl_desktop.model.phrases import counted
 
 if TYPE_CHECKING:
     from ftl_desktop.intake.findings import Question

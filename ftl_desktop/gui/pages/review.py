@@ -11,7 +11,7 @@ from ftl_desktop.gui.widgets.basics import Banner, column
 from ftl_desktop.intake import layout
 from ftl_desktop.intake.options import ReadOptions
 from ftl_desktop.model import Severity
-from ftl_desktop.report.wording import counted
+from ftl_desktop.model.phrases import counted
 
 
 class ReviewPage(Page):

@@ -22,7 +22,7 @@ from ftl_desktop.gui.widgets.basics import (
     rule,
 )
 from ftl_desktop.intake.options import ReadOptions
-from ftl_desktop.report.wording import counted
+from ftl_desktop.model.phrases import counted
 
 if TYPE_CHECKING:
     from ftl_desktop.intake.sites import PlaceIssue

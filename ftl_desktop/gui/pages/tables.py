@@ -22,7 +22,7 @@ from ftl_desktop.gui.widgets.basics import (
     tooltip,
 )
 from ftl_desktop.gui.widgets.tables import ListingView
-from ftl_desktop.report.wording import counted
+from ftl_desktop.model.phrases import counted
 
 
 class TablesPage(ResultPage):

@@ -18,7 +18,7 @@ from ftl_desktop.gui.widgets.basics import (
 from ftl_desktop.gui.widgets.canvas import Legend
 from ftl_desktop.gui.widgets.gantt import LOOKS, Gantt
 from ftl_desktop.gui.widgets.map_view import MapView
-from ftl_desktop.report.wording import counted
+from ftl_desktop.model.phrases import counted
 
 
 class TrucksPage(ResultPage):
