@@ -30,10 +30,12 @@ def check(
     """Read and price a tender without solving it, and show how it was understood."""
     from ftl_desktop.analysis.reading import review
     from ftl_desktop.intake.reading_json import reading_json
+    from ftl_desktop.workbook.report_file import refuse_replacing_tender
     from ftl_desktop.workbook.saving import refuse_overwriting
 
     for path in filter(None, (json, save_options)):
         refuse_overwriting(path, [tender])
+        refuse_replacing_tender(path)
     reading = review(tender, options)
     _show_mappings(reading)
     show_problems(reading.problems)

@@ -73,6 +73,13 @@ def test_another_tender_is_not_replaced(tender, capsys, option, name):
     assert Path(name).read_bytes() == content
 
 
+@pytest.mark.parametrize("option", ["--json", "--save-options"])
+def test_nor_does_check_replace_one(tender, option):
+    Path("other.csv").write_bytes(b"a;b")
+    assert main(["check", str(tender), option, "other.csv"]) == 2
+    assert Path("other.csv").read_bytes() == b"a;b"
+
+
 def test_a_locked_output_goes_beside_it(tender, capsys):
     for name in ("out.xlsx", "~$out.xlsx"):
         Path(name).write_bytes(b"open in Excel")
