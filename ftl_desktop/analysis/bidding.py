@@ -16,6 +16,7 @@ from ftl_desktop.analysis.bid.searches import cheapest_mixed_plan, committed_pla
 from ftl_desktop.analysis.solving import compile_solver, solve
 from ftl_desktop.model import InputError, PeriodResult, Problem, Progress, Severity, Strategy, Tender
 from ftl_desktop.model.bid import Bid, BidOptions
+from ftl_desktop.model.phrases import counted
 
 SECONDS_PER_LOAD, LEAST_SECONDS, MOST_SECONDS = 0.05, 60.0, 480.0
 STRATEGIES_SHARE = 0.15
@@ -145,7 +146,7 @@ def _warnings(made: Bid) -> Iterator[Problem]:
     for name, span in spans.items():
         if span < SHORT_PERIOD * max(spans.values()):
             yield warning(
-                f"Period {name} has pickups in only {span} day{'s' * (span > 1)}, but counts as a whole "
+                f"Period {name} has pickups in only {counted(span, 'day')}, but counts as a whole "
                 "period, in which every truck is paid.",
                 "If it is part of a month, join it to another in the Period column.",
             )

@@ -104,17 +104,19 @@ def doubt_row_totals(entries: Sequence[Entry], found: Findings) -> None:
 
 def _window(role: str, planned: Planned) -> tuple[datetime, datetime] | None:
     """Only one with both ends replaces the site's hours."""
+    if not planned.entry.windows:
+        return None
     start, end = (planned.entry.windows.get(f"{role}_{end}") for end in ("from", "until"))
     return (start, end) if start and end else None
 
 
 def _is_whole_days(role: str, planned: Planned) -> bool:
-    window = planned.entry.windows and _window(role, planned)
+    window = _window(role, planned)
     return bool(window and all(end.time() == time() for end in window))
 
 
 def _has_closed_day(role: str, site: str, planned: Planned) -> bool:
-    if not (window := planned.entry.windows and _window(role, planned)):
+    if not (window := _window(role, planned)):
         return False
     first, last = window[0].date(), (window[1] - timedelta(minutes=1)).date()
     return any(first <= day <= last for day in getattr(planned.shipment, site).closed_dates)

@@ -79,7 +79,7 @@ def summary_and_costs(result: Result) -> tuple[Sheet, Sheet]:
 def _summary(result: Result, lines: list[Line], parts: Table, by_period: Table) -> Sheet:
     tender, currency = result.tender, result.tender.rules.currency
     dates = [shipment.pickup_date for shipment in tender.shipments]
-    scope = f"{counted(len(dates), 'load')}"
+    scope = counted(len(dates), "load")
     if dates:
         scope += f", picked up from {min(dates)} to {max(dates)}. Costs are in {currency}."
     blocks: list[Block] = [

@@ -23,6 +23,7 @@ from ftl_desktop.gui.content.atlas import Atlas
 from ftl_desktop.gui.content.run import Doing, Fleet
 from ftl_desktop.gui.drawing.strokes import line, write
 from ftl_desktop.gui.widgets.canvas import show_tip
+from ftl_desktop.model.phrases import counted
 from ftl_desktop.report.description import Format, display
 
 ROW, HEAD, NAMES = 24, 28, 78
@@ -124,7 +125,7 @@ class Gantt(QAbstractScrollArea):
         tour = self.fleet.tours[truck]
         if step is None:
             km = f"{tour.loaded_km:,.0f} km loaded  ·  {tour.empty_km:,.0f} km empty"
-            return f"Truck {truck + 1}", f"{len(tour.ids):,} load{'s' * (len(tour.ids) != 1)}  ·  {km}"
+            return f"Truck {truck + 1}", f"{counted(len(tour.ids), 'load')}  ·  {km}"
         start, end, doing, done = tour.steps[step].tolist()
         what = LOOKS[Doing(doing)][0]
         if doing in (Doing.LOADED, Doing.LOADING, Doing.UNLOADING):
